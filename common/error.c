@@ -1,0 +1,16 @@
+#include "common/error.h"
+
+GQuark pb_error_quark(void) {
+    return g_quark_from_static_string("panelbench-error");
+}
+
+void pb_set_file_error(GError **error, const char *path, unsigned line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    if (line == 0)
+        g_set_error(error, PB_ERROR, PB_ERROR_INPUT, "%s: %s", path, message);
+    else
+        g_set_error(error, PB_ERROR, PB_ERROR_INPUT, "%s:%u: %s", path, line, message);
+}

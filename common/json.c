@@ -1,0 +1,35 @@
+#include "common/json.h"
+
+#include <math.h>
+
+json_t *pb_json_number(double value) {
+    if (!isfinite(value))
+        return json_null();
+    if (value == floor(value) && fabs(value) < 1e15)
+        return json_integer((json_int_t)value);
+    return json_real(value);
+}
+
+double pb_json_value(const json_t *json) {
+    return json_is_number(json) ? json_number_value(json) : NAN;
+}
+
+json_t *pb_json_strings(const GPtrArray *lines) {
+    json_t *const array = json_array();
+    for (guint i = 0; i < lines->len; i++) {
+        g_autofree char *valid = g_utf8_make_valid(lines->pdata[i], -1);
+        json_array_append_new(array, json_string(valid));
+    }
+    return array;
+}
+
+static int append_bytes(const char *bytes, size_t size, void *text) {
+    g_string_append_len(text, bytes, (gssize)size);
+    return 0;
+}
+
+char *pb_json_text(const json_t *json) {
+    GString *text = g_string_new(NULL);
+    json_dump_callback(json, append_bytes, text, JSON_COMPACT | JSON_REAL_PRECISION(12));
+    return g_string_free(text, FALSE);
+}

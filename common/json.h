@@ -1,0 +1,19 @@
+/* Jansson, with scope-based cleanup and the way numbers are written everywhere. */
+#pragma once
+
+#include <glib.h>
+#include <jansson.h>
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)
+
+/* Null for NAN and infinity, an integer for a whole value, else a real. */
+json_t *pb_json_number(double value);
+
+/* A number's value; NAN for anything else. */
+double pb_json_value(const json_t *json);
+
+/* An array of the strings in `lines`. */
+json_t *pb_json_strings(const GPtrArray *lines);
+
+/* Compact, on one line, without the line end. The caller frees it with g_free(). */
+char *pb_json_text(const json_t *json);
