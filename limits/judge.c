@@ -1,0 +1,59 @@
+#include "limits/judge.h"
+
+#include "common/number.h"
+
+#include <math.h>
+
+const char *const PB_ITEM_VERDICT_NAMES[] = {"PASS",  "MARGINAL",     "FAIL", "INFO",
+                                             "ERROR", "NOT_MEASURED", NULL};
+const char *const PB_VERDICT_NAMES[] = {"PASS", "FAIL", "ERROR", "INCOMPLETE", NULL};
+
+PbItem pb_item_unmeasured(const PbItemSpec *spec) {
+    return (PbItem){.name = spec->kind.name,
+                    .unit = spec->kind.unit,
+                    .decimals = spec->kind.decimals,
+                    .limits = spec->limits,
+                    .guard_band = spec->guard_band,
+                    .value = NAN,
+                    .verdict = PB_ITEM_NOT_MEASURED,
+                    .note = spec->note};
+}
+
+double pb_item_margin(const PbItem *item) {
+    /* Rounded well below the item's precision, to shed the binary error of the subtraction. */
+    return pb_round(fmin(item->value - item->limits.min, item->limits.max - item->value),
+                    item->decimals + 3);
+}
+
+static PbItemVerdict compare(const PbItem *item) {
+    if (!pb_limits_bound(&item->limits))
+        return PB_ITEM_INFO;
+    const double margin = pb_item_margin(item);
+    if (margin >= item->guard_band)
+        return PB_ITEM_PASS;
+    return margin >= 0 ? PB_ITEM_MARGINAL : PB_ITEM_FAIL;
+}
+
+static bool bound_settles_it(const PbItem *item) {
+    if (!isnan(item->limits.max))
+        return item->value > item->limits.max;
+    return item->verdict == PB_ITEM_PASS || item->verdict == PB_ITEM_INFO;
+}
+
+void pb_item_judge(PbItem *item, double value) {
+    item->value = isfinite(value) ? pb_round(value, item->decimals) : NAN;
+    item->verdict = isfinite(item->value) ? compare(item) : PB_ITEM_ERROR;
+    if (item->at_least && item->verdict != PB_ITEM_ERROR && !bound_settles_it(item))
+        item->verdict = PB_ITEM_NOT_MEASURED;
+}
+
+PbVerdict pb_unit_verdict(const GArray *items, bool bench_failed, bool marginal_passes) {
+    bool seen[PB_ITEM_NOT_MEASURED + 1] = {false};
+    for (guint i = 0; i < items->len; i++)
+        seen[g_array_index(items, PbItem, i).verdict] = true;
+    if (seen[PB_ITEM_FAIL] || (seen[PB_ITEM_MARGINAL] && !marginal_passes))
+        return PB_FAIL;
+    if (bench_failed || seen[PB_ITEM_ERROR])
+        return PB_ERROR_VERDICT;
+    return seen[PB_ITEM_NOT_MEASURED] || items->len == 0 ? PB_INCOMPLETE : PB_PASS;
+}
