@@ -1,0 +1,156 @@
+/* Any program that answers a line of JSON with a line of JSON. docs/command-driver.md has the
+ * protocol. */
+#include "common/json.h"
+#include "common/number.h"
+#include "common/text.h"
+#include "instruments/emulators/kinds.h"
+#include "instruments/exchange.h"
+
+#include <math.h>
+
+enum { MAX_ANSWER_BYTES = 1 << 16, MAX_CAPTURE_BYTES = 64 << 20 };
+
+typedef struct {
+    PbExchange exchange;
+    char *line;
+    json_t *json;
+} Answer;
+
+static void answer_clear(Answer *answer) {
+    g_free(answer->line);
+    json_decref(answer->json);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Answer, answer_clear)
+
+static bool fail_on(const Answer *answer, GError **error) {
+    return pb_exchange_nonsense(&answer->exchange, answer->line, error);
+}
+
+static bool check_ok(const Answer *answer, GError **error) {
+    const json_t *const ok = json_object_get(answer->json, "ok");
+    if (!json_is_false(ok))
+        return json_is_true(ok) || fail_on(answer, error);
+    const char *const cause = json_string_value(json_object_get(answer->json, "error"));
+    g_autofree char *text = g_utf8_substring(cause ? cause : "no reason given", 0,
+                                             cause ? MIN(g_utf8_strlen(cause, -1), 300) : 15);
+    return pb_fail(error, PB_ERROR_INSTRUMENT, "%s failed: %s. Mend that and test again.",
+                   answer->exchange.question, g_strdelimit(text, "\r\n\t\033", ' '));
+}
+
+/* Takes the request over. A capture has its `seconds` on top of the time-out. */
+static bool request(PbDevice *device, json_t *json, Answer *answer, GError **error) {
+    g_autoptr(json_t) owned = json;
+    g_autofree char *text = pb_json_text(owned);
+    const double seconds = json_number_value(json_object_get(owned, "seconds"));
+    bool had_text = false;
+    if (!pb_channel_drain(device->channel, 0, &had_text, error) ||
+        !pb_exchange_start(&answer->exchange, device, text, device->timeout_s + seconds, error))
+        return false;
+    g_snprintf(answer->exchange.question, sizeof answer->exchange.question, "\"%s\"",
+               json_string_value(json_object_get(owned, "op")));
+    if (had_text)
+        return pb_exchange_nonsense(&answer->exchange, "a line that came before it", error);
+    answer->exchange.max_line_bytes = seconds > 0 ? MAX_CAPTURE_BYTES : MAX_ANSWER_BYTES;
+    if (!(answer->line = pb_exchange_line(&answer->exchange, error)))
+        return false;
+    answer->json = json_loads(answer->line, JSON_DECODE_INT_AS_REAL, NULL);
+    return check_ok(answer, error);
+}
+
+static bool order(PbDevice *device, json_t *json, GError **error) {
+    g_auto(Answer) answer = {0};
+    return request(device, json, &answer, error);
+}
+
+static void take_identity(char *field, const Answer *answer, const char *key) {
+    const json_t *const value = json_object_get(answer->json, key);
+    if (json_is_number(value))
+        g_snprintf(field, sizeof((PbIdentity){0}).serial, "%.0f", json_number_value(value));
+    else
+        pb_identity_set(field, json_is_string(value) ? json_string_value(value) : "");
+}
+
+static bool start(PbDevice *device, GError **error) {
+    const PbRole role = device->role == PB_ROLE_SECOND_METER ? PB_ROLE_METER : device->role;
+    g_auto(Answer) answer = {0};
+    if (!request(device, json_pack("{ss ss}", "op", "hello", "role", PB_ROLE_NAMES[role]), &answer,
+                 error))
+        return false;
+    take_identity(device->identity.model, &answer, "model");
+    take_identity(device->identity.serial, &answer, "serial");
+    return true;
+}
+
+static bool show(PbDevice *device, const PbPattern *pattern, PbPixels pixels, GError **error) {
+    (void)pixels;
+    return order(device,
+                 json_pack("{ss so so}", "op", "show", "refresh_hz",
+                           pb_json_number(pattern->refresh_hz), "pattern",
+                           pb_pattern_to_json(pattern)),
+                 error);
+}
+
+static bool move(PbDevice *device, const PbTarget *target, GError **error) {
+    return order(device,
+                 json_pack("{ss sf sf sf sf}", "op", "move", "x", target->x, "y", target->y, "x_mm",
+                           pb_round(target->x_mm, 2), "y_mm", pb_round(target->y_mm, 2)),
+                 error);
+}
+
+static bool aim(PbDevice *device, const PbPlace *place, GError **error) {
+    return order(device,
+                 json_pack("{ss sf sf}", "op", "aim", "theta_deg", place->theta_deg, "phi_deg",
+                           place->phi_deg),
+                 error);
+}
+
+static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sample, GError **error) {
+    (void)refresh_hz;
+    g_auto(Answer) answer = {0};
+    PbXyz xyz;
+    if (!request(device, json_pack("{ss}", "op", "read"), &answer, error))
+        return false;
+    if (json_unpack(answer.json, "{sF sF sF}", "X", &xyz.X, "Y", &xyz.Y, "Z", &xyz.Z) != 0)
+        return fail_on(&answer, error);
+    sample->light = pb_light_from_xyz(xyz);
+    return true;
+}
+
+static bool take_samples(const json_t *samples, PbWaveform *waveform) {
+    for (size_t i = 0; i < waveform->count; i++) {
+        const double sample = pb_json_value(json_array_get(samples, i));
+        if (!(fabs(sample) < 1e30))
+            return false;
+        waveform->samples[i] = (float)sample;
+    }
+    return waveform->count > 0 && waveform->rate_hz >= 1 && waveform->rate_hz <= 1e12;
+}
+
+static PbWaveform *capture(PbDevice *device, const PbAcquisition *what, GError **error) {
+    g_auto(Answer) answer = {0};
+    if (!request(device,
+                 json_pack("{ss so so}", "op", "capture", "seconds", pb_json_number(what->seconds),
+                           "rate_hz", pb_json_number(what->rate_hz)),
+                 &answer, error))
+        return NULL;
+    const json_t *const samples = json_object_get(answer.json, "samples");
+    g_autoptr(PbWaveform) waveform = pb_waveform_new(
+        json_array_size(samples), pb_json_value(json_object_get(answer.json, "rate_hz")));
+    return take_samples(samples, waveform) || fail_on(&answer, error) ? g_steal_pointer(&waveform)
+                                                                      : NULL;
+}
+
+const PbDriver PB_COMMAND_DRIVER = {
+    .name = "command",
+    .wire = PB_WIRE_PROGRAM,
+    .serial = {115200, 8, 'N', 1, false},
+    .line_end = "\n",
+    .timeout_s = 30,
+    .emulator = &PB_COMMAND_EMULATOR,
+    .start = start,
+    .meter = &(const PbMeterOps){.read_light = read_light},
+    .pattern = &(const PbPatternOps){show},
+    .stage = &(const PbStageOps){move},
+    .goniometer = &(const PbGoniometerOps){aim},
+    .waveform = &(const PbWaveformOps){capture},
+};

@@ -1,0 +1,67 @@
+/* What a driver provides. docs/architecture.md says how to add one. */
+#pragma once
+
+#include "instruments/roles.h"
+
+typedef struct PbEmulatorKind PbEmulatorKind;
+
+typedef struct {
+    PbZeroing zeroing;
+    bool (*zero)(PbDevice *device, GError **error); /* NULL with PB_ZEROING_NONE */
+    /* Each may add a remark and a spectrum to `sample`. The second may be NULL. */
+    bool (*read_light)(PbDevice *device, double refresh_hz, PbMeterSample *sample, GError **error);
+    bool (*read_fma)(PbDevice *device, double refresh_hz, PbMeterSample *sample, GError **error);
+} PbMeterOps;
+
+typedef struct {
+    bool (*show)(PbDevice *device, const PbPattern *pattern, PbPixels pixels, GError **error);
+} PbPatternOps;
+
+typedef struct {
+    bool (*move)(PbDevice *device, const PbTarget *target, GError **error);
+} PbStageOps;
+
+typedef struct {
+    bool (*aim)(PbDevice *device, const PbPlace *place, GError **error);
+} PbGoniometerOps;
+
+typedef struct {
+    PbWaveform *(*capture)(PbDevice *device, const PbAcquisition *what, GError **error);
+} PbWaveformOps;
+
+typedef enum { PB_WIRE_ADDRESS, PB_WIRE_PROGRAM, PB_WIRE_NONE } PbWire;
+
+struct PbDriver {
+    const char *name;
+    PbWire wire;
+    PbSerialSettings serial;
+    const char *line_end; /* of what is sent */
+    double timeout_s;
+    size_t state_size;
+    const PbEmulatorKind *emulator;
+
+    /* Each of these may be NULL. */
+    void (*configure)(PbDevice *device, PbIni *ini, const char *section);
+    bool (*start)(PbDevice *device, GError **error);
+    /* Proves by a fresh exchange that no old answer is on its way. A driver without it cannot go
+     * on after a failed exchange until it is opened again. */
+    bool (*resynchronize)(PbDevice *device, GError **error);
+    void (*stop)(PbDevice *device);
+    void (*clear)(PbDevice *device); /* frees what `configure` made */
+
+    /* The roles it can take. */
+    const PbMeterOps *meter;
+    const PbPatternOps *pattern;
+    const PbStageOps *stage;
+    const PbGoniometerOps *goniometer;
+    const PbWaveformOps *waveform;
+};
+
+/* Every driver, and NULL. */
+extern const PbDriver *const PB_DRIVERS[];
+
+bool pb_driver_has_role(const PbDriver *driver, PbRole role);
+
+/* By name in any letter case, among those for a role or for PB_ROLE_COUNT among those with an
+ * emulator. Fails with PB_ERROR_INPUT. */
+const PbDriver *pb_driver_find(const char *name, PbRole role, GError **error);

@@ -1,0 +1,105 @@
+#include "instruments/emulators/scene.h"
+
+#include "common/json.h"
+
+#include <gsl/gsl_randist.h>
+#include <math.h>
+
+static const double DARK_V = 0.012;
+static const double WHITE_V = 2; /* the detector's gain is set to suit the panel */
+static const double STAGE_MM_PER_S = 400;
+static const double STAGE_SETTLE_S = 0.1;
+
+PbScene *pb_scene_new(void) {
+    PbScene *const scene = g_new(PbScene, 1);
+    *scene = (PbScene){.pattern = {.refresh_hz = 60, .first = pb_gray(255)},
+                       .stage = PB_CENTER,
+                       .is_lit = true,
+                       .noise = 1,
+                       .random = gsl_rng_alloc(gsl_rng_taus2)};
+    return scene;
+}
+
+void pb_scene_free(PbScene *scene) {
+    gsl_rng_free(scene->random);
+    g_free(scene->path);
+    g_free(scene);
+}
+
+void pb_scene_fetch(PbScene *scene) {
+    g_autoptr(json_t) json = scene->path ? json_load_file(scene->path, 0, NULL) : NULL;
+    json_t *picture = NULL;
+    PbPattern pattern;
+    PbPlace stage = {0};
+    double refresh_hz = 0;
+    if (json_unpack(json, "{so sF sF sF sF sF}", "pattern", &picture, "refresh_hz", &refresh_hz,
+                    "x", &stage.x, "y", &stage.y, "theta_deg", &stage.theta_deg, "phi_deg",
+                    &stage.phi_deg) != 0 ||
+        !pb_pattern_from_json(picture, &pattern))
+        return;
+    scene->pattern = pattern;
+    scene->pattern.refresh_hz = refresh_hz;
+    scene->stage = stage;
+}
+
+void pb_scene_publish(const PbScene *scene) {
+    if (!scene->path)
+        return;
+    const PbPlace *const stage = &scene->stage;
+    g_autoptr(json_t) json =
+        json_pack("{so sf sf sf sf sf}", "pattern", pb_pattern_to_json(&scene->pattern),
+                  "refresh_hz", scene->pattern.refresh_hz, "x", stage->x, "y", stage->y,
+                  "theta_deg", stage->theta_deg, "phi_deg", stage->phi_deg);
+    g_autofree char *text = pb_json_text(json);
+    g_autoptr(GError) fault = NULL;
+    if (!g_file_set_contents_full(scene->path, text, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0666,
+                                  &fault))
+        g_printerr("%s\n", fault->message);
+}
+
+static PbPlace probe_place(const PbScene *scene, const double offset_mm[2]) {
+    PbPlace place = scene->stage;
+    place.x += offset_mm[0] / scene->panel.width_mm;
+    place.y += offset_mm[1] / scene->panel.height_mm;
+    return place;
+}
+
+static double noise_of(PbScene *scene, double deviation) {
+    return gsl_ran_gaussian_ziggurat(scene->random, scene->noise * deviation);
+}
+
+PbXyz pb_scene_xyz(PbScene *scene, const double offset_mm[2]) {
+    const PbPlace place = probe_place(scene, offset_mm);
+    const PbXyz xyz = pb_sim_panel_xyz(&scene->panel, &scene->pattern, &place);
+    const double gain = scene->is_lit ? 1 + noise_of(scene, 1e-4) : 0;
+    return (PbXyz){fabs(xyz.X * (gain + noise_of(scene, gain * 1e-4)) + noise_of(scene, 1e-4)),
+                   fabs(xyz.Y * gain + noise_of(scene, 1e-4)),
+                   fabs(xyz.Z * (gain + noise_of(scene, gain * 1e-4)) + noise_of(scene, 1e-4))};
+}
+
+double pb_scene_fma_percent(PbScene *scene, const double offset_mm[2]) {
+    const PbPlace place = probe_place(scene, offset_mm);
+    return fabs(200 * pb_sim_panel_flicker(&scene->panel, &scene->pattern, &place) +
+                noise_of(scene, 0.02));
+}
+
+PbWaveform *pb_scene_record(PbScene *scene, const double offset_mm[2], size_t count,
+                            double rate_hz) {
+    const PbPlace place = probe_place(scene, offset_mm);
+    PbWaveform *const waveform = pb_waveform_new(count, rate_hz);
+    pb_sim_panel_record(&scene->panel, &scene->pattern, &place, 20 * gsl_rng_uniform(scene->random),
+                        waveform);
+    const double gain = scene->is_lit ? WHITE_V / scene->panel.white_cd_m2 : 0;
+    for (size_t i = 0; i < count; i++)
+        waveform->samples[i] =
+            (float)(DARK_V + gain * waveform->samples[i] + noise_of(scene, 5e-4));
+    return waveform;
+}
+
+double pb_scene_move(PbScene *scene, double x, double y) {
+    const double distance_mm = hypot((x - scene->stage.x) * scene->panel.width_mm,
+                                     (y - scene->stage.y) * scene->panel.height_mm);
+    scene->stage.x = x;
+    scene->stage.y = y;
+    return STAGE_SETTLE_S + distance_mm / STAGE_MM_PER_S;
+}

@@ -1,0 +1,95 @@
+#include "instruments/exchange.h"
+
+#include "common/number.h"
+#include "common/text.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_LINE_BYTES = 4096 };
+
+double pb_exchange_patience_s(const PbDevice *device) {
+    return device->out_of_step || device->is_recovering ? fmin(device->timeout_s / 2, 2)
+                                                        : device->timeout_s;
+}
+
+bool pb_exchange_pass_on(const PbExchange *exchange, GError **fault, GError **error) {
+    if (!pb_error_is(*fault, PB_ERROR_TIMEOUT))
+        return pb_pass_on(error, fault);
+    const PbDevice *const device = exchange->device;
+    const PbSerialSettings *const port = &device->address.serial;
+    g_autofree char *remedy = NULL;
+    if (device->command)
+        remedy = g_strdup("Check that it flushes each answer, or raise timeout_s");
+    else if (device->address.scheme == PB_ADDRESS_SERIAL)
+        remedy = g_strdup_printf("Check its power and cable, and that it is set to %d baud, %d%c%d",
+                                 port->baud, port->data_bits, port->parity, port->stop_bits);
+    return pb_fail(error, PB_ERROR_TIMEOUT, "no answer to %s within the time-out of %s s. %s.",
+                   exchange->question, pb_short(exchange->wait_s).text,
+                   remedy ? remedy : "Check its power and cable");
+}
+
+bool pb_exchange_start(PbExchange *exchange, PbDevice *device, const char *question, double wait_s,
+                       GError **error) {
+    PbLink *const link = device->channel->link;
+    *exchange = (PbExchange){.device = device,
+                             .wait_s = wait_s,
+                             .deadline_us = pb_clock_deadline_us(link->clock, wait_s),
+                             .max_line_bytes = MAX_LINE_BYTES};
+    pb_identity_set(exchange->question, question);
+    g_autofree char *line = g_strconcat(question, device->driver->line_end, NULL);
+    g_autoptr(GError) fault = NULL;
+    return link->write(link, line, strlen(line), exchange->deadline_us, &fault) ||
+           pb_exchange_pass_on(exchange, &fault, error);
+}
+
+static char *finish_line(const PbExchange *exchange, char *line, GError **fault, GError **error) {
+    if (line)
+        return g_strstrip(line);
+    pb_exchange_pass_on(exchange, fault, error);
+    return NULL;
+}
+
+char *pb_exchange_line(const PbExchange *exchange, GError **error) {
+    g_autoptr(GError) fault = NULL;
+    char *const line = pb_channel_read_line(exchange->device->channel, exchange->max_line_bytes,
+                                            exchange->deadline_us, &fault);
+    return finish_line(exchange, line, &fault, error);
+}
+
+char *pb_exchange_any_line(const PbExchange *exchange, GError **error) {
+    g_autoptr(GError) fault = NULL;
+    char *const line = pb_channel_read_any_line(exchange->device->channel, exchange->max_line_bytes,
+                                                exchange->deadline_us, &fault);
+    return finish_line(exchange, line, &fault, error);
+}
+
+bool pb_exchange_nonsense(const PbExchange *exchange, const char *answer, GError **error) {
+    g_autofree char *excerpt = pb_text_excerpt(answer);
+    return pb_fail(
+        error, PB_ERROR_PROTOCOL, "\"%s\" is no answer to %s. %s.", excerpt, exchange->question,
+        exchange->device->command
+            ? "It must write one JSON object a line, with \"ok\" and the fields asked for"
+            : "Check the cable, and that the driver is the one for this instrument");
+}
+
+bool pb_exchange_drain(PbDevice *device, double quiet_s, GError **error) {
+    return pb_channel_drain(device->channel, quiet_s, NULL, error);
+}
+
+double pb_field_number(const char *field) {
+    field += strspn(field, " ");
+    const size_t length = strspn(field, "0123456789+-.eE");
+    char *end = NULL;
+    const double value = g_ascii_strtod(field, &end);
+    const bool is_whole = length > 0 && end == field + length && end[strspn(end, " ")] == '\0';
+    return is_whole && isfinite(value) ? value : NAN;
+}
+
+void pb_identity_set(char field[48], const char *text) {
+    g_strlcpy(field, text + strspn(text, " "), 48);
+    const char *valid_end = NULL;
+    g_utf8_validate(field, -1, &valid_end);
+    field[valid_end - field] = '\0';
+    g_strchomp(field);
+}

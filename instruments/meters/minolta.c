@@ -1,0 +1,223 @@
+#include "instruments/meters/minolta.h"
+
+#include "common/ini_value.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_STALE_LINES = 16 };
+enum {
+    FLAG_OTHER_PROBE = 1,
+    FLAG_DRIFT = 2,
+    FLAG_RANGE = 4,
+    FLAG_NO_PERIOD = 8,
+    FLAG_BATTERY = 64
+};
+
+const PbCaError PB_CA_ERRORS[] = {
+    {10, PB_ERROR_INSTRUMENT, "the command was not accepted",
+     "Check the station file's settings against the meter's model"},
+    {15, PB_ERROR_INSTRUMENT, "the meter is in hold mode", "Release HOLD on its panel"},
+    {20, PB_ERROR_INSTRUMENT, "the external sync signal is missing or out of range",
+     "Connect it, or set sync = internal"},
+    {21, PB_ERROR_INSTRUMENT, "light reached the probe while zeroing",
+     "Turn its ring to 0-CAL and try again"},
+    {22, PB_ERROR_OVER_RANGE, "the light is over the probe's range",
+     "Check the backlight's setting, or use a probe for high luminance"},
+    {23, PB_ERROR_NEEDS_ZERO, "its zero has an offset", "Zero it again with the probe closed"},
+    {24, PB_ERROR_INSTRUMENT, "this colour has no colour temperature",
+     "Take the meter out of its T duv display mode"},
+    {50, PB_ERROR_OVER_RANGE, "the flicker is over 100 %",
+     "Check that the pattern is steady and that the backlight is not pulsed"},
+    {51, PB_ERROR_INSTRUMENT, "the sync rate is too fast for flicker",
+     "Lower the refresh rate or the sync setting"},
+    {52, PB_ERROR_OVER_RANGE, "it is too dark for flicker",
+     "Check that the pattern is shown and the probe's ring is at MEAS"},
+    {53, PB_ERROR_INSTRUMENT, "this probe has no flicker function",
+     "Use a flicker probe or a [waveform] detector, or leave flicker out of the plan"},
+    {0},
+};
+
+bool pb_ca_parse_reply(const char *line, PbCaReply *reply) {
+    const bool is_error = g_str_has_prefix(line, "ER");
+    if ((!is_error && !g_str_has_prefix(line, "OK")) || !g_ascii_isdigit(line[2]) ||
+        !g_ascii_isdigit(line[3]) || (line[4] != '\0' && (is_error || line[4] != ',')))
+        return false;
+    *reply = (PbCaReply){is_error, 10 * (line[2] - '0') + line[3] - '0', line[4] ? line + 5 : NULL};
+    return true;
+}
+
+/* What follows "P1 ", or NULL. */
+static const char *after_probe(const char *data, int probe) {
+    return data[0] == 'P' && data[1] == '0' + probe && data[2] == ' ' ? data + 3 : NULL;
+}
+
+static double parse_coordinate(const char *field) {
+    const size_t width = strlen(field);
+    const size_t padding = strspn(field, " ");
+    if (padding == width || padding + strspn(field + padding, "0123456789") != width)
+        return NAN;
+    return pb_field_number(field) / pow(10, (double)width);
+}
+
+/* The point is always there and moves with the size: one that is missing was lost on the line. */
+static double parse_decimal(const char *field) {
+    const bool is_plain = field[strspn(field, " 0123456789.")] == '\0';
+    return is_plain && strchr(field, '.') ? pb_field_number(field) : NAN;
+}
+
+/* From 1000 cd/m2 the point would come last, and a space may stand in its place. */
+static double parse_luminance(const char *field, size_t digits) {
+    const bool is_whole =
+        field[0] == ' ' && field[1] != '0' && strspn(field + 1, "0123456789") == digits;
+    if (strlen(field) != digits + 1)
+        return NAN;
+    return is_whole ? pb_field_number(field) : parse_decimal(field);
+}
+
+bool pb_ca210_parse_light(const char *data, int probe, PbLight *light, bool *is_coarse) {
+    const char *const values = after_probe(data, probe);
+    g_auto(GStrv) fields = g_strsplit(values ? values : "", ";", 4);
+    if (g_strv_length(fields) != 3)
+        return false;
+    const size_t digits = strlen(fields[0]);
+    const PbLight parsed = {parse_luminance(fields[2], digits),
+                            {parse_coordinate(fields[0]), parse_coordinate(fields[1])}};
+    if ((digits != 3 && digits != 4) || strlen(fields[1]) != digits ||
+        isnan(parsed.luminance_cd_m2 + parsed.xy.x + parsed.xy.y))
+        return false;
+    *light = parsed;
+    *is_coarse = digits == 3;
+    return true;
+}
+
+bool pb_ca210_parse_fma(const char *data, int probe, double *percent) {
+    const char *const value = after_probe(data, probe);
+    *percent = value && strlen(value) <= 6 ? parse_decimal(value) : NAN;
+    return !isnan(*percent);
+}
+
+static const PbCaError *find_error(const PbCaError *errors, int code) {
+    for (; errors && errors->code != 0; errors++)
+        if (errors->code == code)
+            return errors;
+    return NULL;
+}
+
+bool pb_ca_fail(const PbCaError *own, int code, const char *command, GError **error) {
+    if (code == 10 && g_str_has_prefix(command, "MES"))
+        return pb_fail(error, PB_ERROR_NEEDS_ZERO,
+                       "the measurement was not accepted, as before a first zeroing (ER10). Zero "
+                       "the meter, and check that its probe is plugged in.");
+    const PbCaError *known = find_error(own, code);
+    known = known ? known : find_error(PB_CA_ERRORS, code);
+    if (!known)
+        return pb_fail(error, PB_ERROR_INSTRUMENT,
+                       "%s gave the error ER%02d. Look it up in the meter's manual.", command,
+                       code);
+    return pb_fail(error, (int)known->kind, "%s (ER%02d to %s). %s.", known->cause, code, command,
+                   known->remedy);
+}
+
+bool pb_ca_take_flags(int flags, PbMeterSample *sample, GError **error) {
+    static const struct {
+        int flag;
+        const char *words;
+    } WARNINGS[] = {
+        {FLAG_OTHER_PROBE, "this is not the probe that the channel was calibrated with"},
+        {FLAG_DRIFT, "the temperature has drifted since zeroing"},
+        {FLAG_NO_PERIOD, "no periodic signal"},
+        {FLAG_BATTERY, "low battery"},
+        {~(FLAG_OTHER_PROBE | FLAG_DRIFT | FLAG_NO_PERIOD | FLAG_BATTERY), "an unknown flag"},
+    };
+    if (flags & FLAG_RANGE)
+        return pb_fail(error, PB_ERROR_OVER_RANGE,
+                       "the light is outside the measuring range (OK%02d). Check that the panel is "
+                       "lit, the ring is at MEAS, and the probe suits this luminance.",
+                       flags);
+    g_autoptr(GString) words = g_string_new(NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(WARNINGS); i++)
+        if (flags & WARNINGS[i].flag)
+            g_string_append_printf(words, "%s%s", words->len ? "; " : "", WARNINGS[i].words);
+    if (flags != 0)
+        g_snprintf(sample->remark, sizeof sample->remark, "%s (OK%02d)", words->str, flags);
+    sample->wants_zero = flags & FLAG_DRIFT;
+    return true;
+}
+
+/* A reply of the other shape answers some earlier question, and is passed over. */
+static char *await_reply(PbDevice *device, const char *command, double wait_s, bool with_data,
+                         PbCaReply *reply, GError **error) {
+    PbExchange exchange;
+    if (!pb_exchange_drain(device, 0, error) ||
+        !pb_exchange_start(&exchange, device, command, wait_s, error))
+        return NULL;
+    for (int stale = 0;; stale++) {
+        g_autofree char *line = pb_exchange_line(&exchange, error);
+        if (!line)
+            return NULL;
+        if (!pb_ca_parse_reply(line, reply) || stale == MAX_STALE_LINES) {
+            pb_exchange_nonsense(&exchange, line, error);
+            return NULL;
+        }
+        if (reply->is_error || (reply->data != NULL) == with_data)
+            return g_steal_pointer(&line);
+    }
+}
+
+bool pb_ca_command(PbDevice *device, const PbCaError *errors, const char *command, double wait_s,
+                   GError **error) {
+    PbCaReply reply = {0};
+    g_autofree char *line = await_reply(device, command, wait_s, false, &reply, error);
+    return line && (!reply.is_error || pb_ca_fail(errors, reply.code, command, error));
+}
+
+char *pb_ca_query(PbDevice *device, const PbCaError *errors, const char *command, double wait_s,
+                  int *flags, GError **error) {
+    PbCaReply reply = {0};
+    g_autofree char *line = await_reply(device, command, wait_s, true, &reply, error);
+    if (!line || (reply.is_error && !pb_ca_fail(errors, reply.code, command, error)))
+        return NULL;
+    *flags = reply.code;
+    return g_strdup(reply.data);
+}
+
+/* The first command after power-on may be ignored, or be spoilt by half an older one. Both tries
+ * together keep to the time-out. */
+bool pb_ca_resynchronize(PbDevice *device, GError **error) {
+    const double patience_s = pb_exchange_patience_s(device);
+    const double first_s = fmin(patience_s / 2, 1.5);
+    g_autoptr(GError) first = NULL;
+    if (pb_ca_command(device, NULL, "COM,1", first_s, &first))
+        return !device->out_of_step || pb_exchange_drain(device, PB_QUIET_S, error);
+    if (pb_error_is(first, PB_ERROR_GONE) || pb_error_is(first, PB_ERROR_ABORTED))
+        return pb_pass_on(error, &first);
+    const bool was_silent = pb_error_is(first, PB_ERROR_TIMEOUT);
+    g_autoptr(GError) second = NULL;
+    if ((was_silent || pb_exchange_drain(device, PB_QUIET_S, &second)) &&
+        pb_ca_command(device, NULL, "COM,1", patience_s - first_s, &second))
+        return pb_exchange_drain(device, PB_QUIET_S, error);
+    const PbExchange whole = {.device = device, .question = "COM,1", .wait_s = patience_s};
+    return pb_exchange_pass_on(&whole, &second, error);
+}
+
+bool pb_ca_fence(PbDevice *device, GError **error) {
+    return pb_ca_command(device, NULL, "COM,1", device->timeout_s, error);
+}
+
+void pb_ca_stop(PbDevice *device) {
+    const bool released G_GNUC_UNUSED = pb_ca_command(device, NULL, "COM,0", 0.5, NULL);
+}
+
+PbCaSettings pb_ca_read_settings(PbIni *ini, const char *section) {
+    static const char *const SYNCS[] = {"ntsc", "pal", "external", "universal", "internal", NULL};
+    static const char *const SPEEDS[] = {"slow", "fast", "auto", NULL};
+    const PbIniEntry *const channel = pb_ini_get(ini, section, "channel", NULL);
+    PbCaSettings settings;
+    settings.sync =
+        (PbCaSync)pb_ini_choice(ini, pb_ini_get(ini, section, "sync", "internal"), SYNCS);
+    settings.speed = pb_ini_choice(ini, pb_ini_get(ini, section, "speed", "auto"), SPEEDS);
+    settings.channel = channel ? pb_ini_integer(ini, channel, (PbRange){0, 99}) : -1;
+    settings.probe = pb_ini_integer(ini, pb_ini_get(ini, section, "probe", "1"), (PbRange){1, 5});
+    return settings;
+}

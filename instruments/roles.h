@@ -1,0 +1,56 @@
+/* What an open device does in each role. Every call blocks for a bounded time: the device's
+ * time-out for each exchange, or as long as the operator takes for a manual one. A call that fails
+ * leaves its result untouched, and the next one first brings the device back in step. */
+#pragma once
+
+#include "instruments/device.h"
+
+typedef enum {
+    PB_ZEROING_NONE,
+    PB_ZEROING_BY_HAND, /* someone must shut the light out first */
+    PB_ZEROING_SHUTTER,
+} PbZeroing;
+
+typedef struct {
+    PbLight light;
+    double fma_percent;
+    bool wants_zero;      /* the reading is valid, but the meter asks to be zeroed */
+    char remark[160];     /* a warning that came with it, or "" */
+    PbSpectrum *spectrum; /* the caller's; NULL unless the station file asks for spectra */
+} PbMeterSample;
+
+PbZeroing pb_meter_zeroing(const PbDevice *meter);
+bool pb_meter_zero(PbDevice *meter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Reads what the probe faces, on a panel refreshed at that rate. `kind` is PB_READ_LIGHT, or
+ * PB_READ_FMA if pb_meter_has_fma(). Fails with PB_ERROR_TIMEOUT, PB_ERROR_GONE, PB_ERROR_PROTOCOL,
+ * PB_ERROR_NEEDS_ZERO, PB_ERROR_OVER_RANGE or PB_ERROR_INSTRUMENT. */
+bool pb_meter_read(PbDevice *meter, PbReadKind kind, double refresh_hz, PbMeterSample *sample,
+                   GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_meter_has_fma(const PbDevice *meter);
+
+/* Returns once the pattern is on a panel of that size. */
+bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels pixels,
+                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Where the stage's point of reference is to go, so that a probe faces a place. */
+typedef struct {
+    double x, y;       /* as fractions of the active area; an offset may put them outside it */
+    double x_mm, y_mm; /* from its top left */
+    const char *place; /* these two are for an operator: "point 3" */
+    const char *probe; /* "the meter's probe" */
+} PbTarget;
+
+/* Returns on arrival. */
+bool pb_stage_move(PbDevice *stage, const PbTarget *target,
+                   GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_goniometer_aim(PbDevice *goniometer, const PbPlace *place,
+                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* A record of about `what->seconds`, at the rate nearest `what->rate_hz` that the instrument has.
+ */
+PbWaveform *pb_digitizer_capture(PbDevice *digitizer, const PbAcquisition *what, GError **error);
+
+/* Fails with PB_ERROR_PROTOCOL if a program has said more than it was asked. Its last answer may
+ * then have been to the question before, and what was read meanwhile is not to be trusted. */
+bool pb_device_confirm(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
