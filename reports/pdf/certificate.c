@@ -1,0 +1,188 @@
+#include "reports/pdf/certificate.h"
+
+#include "common/clock.h"
+#include "common/number.h"
+#include "common/text.h"
+#include "limits/patterns.h"
+#include "reports/charts/chromaticity.h"
+#include "reports/charts/panel_map.h"
+#include "reports/circumstances.h"
+
+#include <math.h>
+
+static const double VERDICT_WIDTH = 150;
+static const double SMALL_PRINT = 6;
+
+/* PASS is an outline and all else is solid, so that they differ on a photocopy and from afar. */
+static void draw_verdict(PbDocument *document, const PbRun *run) {
+    static const char *const SIGNS[] = {"\u2714", "\u2718", "!", "?"};
+    static const PbInk INKS[] = {PB_INK_GREEN, PB_INK_RED, PB_INK_AMBER, PB_INK_AMBER};
+    const PbBox box = {document->left + document->width - VERDICT_WIDTH, PB_PAGE_MARGIN,
+                       VERDICT_WIDTH, 32};
+    const bool passed = run->verdict == PB_PASS;
+    const char *const qualifier = run->simulated ? "SIMULATED"
+                                  : run->partial ? "PARTIAL TEST"
+                                                 : NULL;
+    PbTextStyle style = {17, true, passed ? INKS[PB_PASS] : PB_INK_WHITE, PANGO_ALIGN_CENTER};
+    g_autofree char *text =
+        g_strjoin(" ", SIGNS[run->verdict], PB_VERDICT_NAMES[run->verdict], NULL);
+    if (!passed)
+        pb_canvas_fill(document->canvas, box, INKS[run->verdict]);
+    pb_canvas_frame(document->canvas, box, INKS[run->verdict], 2);
+    pb_canvas_label(document->canvas,
+                    (PbPoint){box.x + box.width / 2, box.y + (qualifier ? 12 : 16)}, style, text);
+    style.size = 7;
+    if (qualifier)
+        pb_canvas_label(document->canvas, (PbPoint){box.x + box.width / 2, box.y + 26}, style,
+                        qualifier);
+}
+
+static void write_identity(PbDocument *document, const PbCertificate *certificate) {
+    const PbRun *const run = certificate->run;
+    const char *const description = certificate->model->description;
+    g_autofree char *model = g_strdup_printf("%s, revision %s%s%s", run->model, run->revision,
+                                             *description ? "; " : "", description);
+    g_autofree char *tested = pb_utc_readable(run->started);
+    g_autofree char *plan = g_strdup_printf("%s, attempt %d", run->plan, run->attempt);
+    const char *const facts[] = {"Serial",   run->serial,
+                                 "Model",    model,
+                                 "Lot",      run->lot,
+                                 "Tested",   tested,
+                                 "Station",  run->station ? run->station : "readings from a file",
+                                 "Operator", run->operator_name,
+                                 "Plan",     plan};
+    pb_document_facts(document, facts, G_N_ELEMENTS(facts));
+    g_autoptr(GPtrArray) caveats = pb_run_caveats(run);
+    if (run->error)
+        pb_text_add_once(caveats, "BENCH ERROR: %s", run->error);
+    pb_document_notice(document, caveats);
+}
+
+static PbInk ink_of(PbItemVerdict verdict) {
+    if (verdict == PB_ITEM_PASS || verdict == PB_ITEM_INFO)
+        return PB_INK_BLACK;
+    return verdict == PB_ITEM_FAIL ? PB_INK_RED : PB_INK_AMBER;
+}
+
+static void write_items(PbDocument *document, const PbRun *run) {
+    static const PbColumn COLUMNS[] = {
+        {"Item", 24, PANGO_ALIGN_LEFT},   {"Value", 10, PANGO_ALIGN_RIGHT},
+        {"Unit", 7, PANGO_ALIGN_LEFT},    {"Min", 7.5, PANGO_ALIGN_RIGHT},
+        {"Typ", 7.5, PANGO_ALIGN_RIGHT},  {"Max", 7.5, PANGO_ALIGN_RIGHT},
+        {"Margin", 9, PANGO_ALIGN_RIGHT}, {"Verdict", 16, PANGO_ALIGN_CENTER},
+        {"Method", 31, PANGO_ALIGN_LEFT}};
+    pb_document_table(document, COLUMNS, G_N_ELEMENTS(COLUMNS));
+    for (guint i = 0; i < run->items->len; i++) {
+        const PbItem *const item = &g_array_index(run->items, PbItem, i);
+        const PbItemTexts texts = pb_item_texts(item);
+        const PbNumberText margin = pb_fixed(pb_item_margin(item), item->decimals);
+        pb_document_row(document,
+                        (const char *const[]){item->name, texts.value.text, item->unit,
+                                              texts.min.text, texts.typ.text, texts.max.text,
+                                              margin.text, PB_ITEM_VERDICT_NAMES[item->verdict],
+                                              item->method},
+                        ink_of(item->verdict));
+    }
+    document->y += 7;
+}
+
+static bool find_white_points(const PbCertificate *certificate, double *cd_m2) {
+    size_t found = 0;
+    for (size_t i = 0; i < certificate->model->point_count; i++) {
+        const PbAcquisition what = {PB_READ_LIGHT, pb_model_gray(certificate->model, 255),
+                                    certificate->model->points[i],
+                                    .wanted_by = PB_ONLY(PB_UNIFORMITY)};
+        const PbReading *const reading = pb_readings_find(certificate->run->readings, &what);
+        const bool is_there = reading && reading->state == PB_READING_TAKEN;
+        cd_m2[i] = is_there ? pb_run_light(certificate->run, reading).luminance_cd_m2 : NAN;
+        found += is_there;
+    }
+    return found > 1 && (certificate->run->procedures & PB_ONLY(PB_UNIFORMITY));
+}
+
+static PbPlot *plot_colors(const PbCertificate *certificate) {
+    g_autoptr(PbPlot) plot =
+        pb_chromaticity_plot("Chromaticity and its limits", certificate->model);
+    GArray *const triangle = pb_plot_series(plot, PB_PLOT_THIN_LINE, PB_INK_BLUE);
+    GArray *const dots = pb_plot_series(plot, PB_PLOT_DOTS, PB_INK_BLACK);
+    for (PbColor color = PB_RED; color < PB_COLOR_COUNT; color++) {
+        const PbItem *const x = pb_run_item(certificate->run, pb_color_item_name(color, 0));
+        const PbItem *const y = pb_run_item(certificate->run, pb_color_item_name(color, 1));
+        if (x && y)
+            pb_plot_point(dots, x->value, y->value);
+    }
+    for (guint i = 0; dots->len == PB_COLOR_COUNT && i < 4; i++)
+        g_array_append_val(triangle, g_array_index(dots, PbPoint, i % 3));
+    return dots->len > 0 ? g_steal_pointer(&plot) : NULL;
+}
+
+/* Three figures to a row. */
+static PbBox next_figure(PbDocument *document, PbBox *row, size_t index) {
+    const double gap = 8;
+    if (index % 3 == 0)
+        *row = pb_document_take(document, 126);
+    const double width = (row->width - 2 * gap) / 3;
+    return (PbBox){row->x + (double)(index % 3) * (width + gap), row->y, width, row->height - 4};
+}
+
+static void draw_figures(PbDocument *document, const PbCertificate *certificate) {
+    PbBox row = {0};
+    size_t count = 0;
+    double cd_m2[PB_MAX_POINTS];
+    if (find_white_points(certificate, cd_m2)) {
+        const PbBox box = next_figure(document, &row, count++);
+        pb_panel_map_draw(document->canvas, box, "White, cd/m2", certificate->model, cd_m2,
+                          SMALL_PRINT);
+    }
+    g_autoptr(PbPlot) colors = plot_colors(certificate);
+    for (guint i = colors ? 0 : 1; i <= certificate->signals->len; i++) {
+        const PbBox box = next_figure(document, &row, count++);
+        pb_plot_draw(i == 0 ? colors : certificate->signals->pdata[i - 1], document->canvas, box,
+                     SMALL_PRINT);
+    }
+}
+
+static void write_lines(PbDocument *document, const char *name, GPtrArray *lines) {
+    g_ptr_array_add(lines, NULL);
+    g_autofree char *text = g_strjoinv("\n", (char **)lines->pdata);
+    pb_document_entry(document, name, text, SMALL_PRINT);
+    g_ptr_array_unref(lines);
+}
+
+static GPtrArray *list_others(const PbCertificate *certificate) {
+    GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
+    for (guint i = 0; i < certificate->others->len; i++) {
+        const PbRun *const other = certificate->others->pdata[i];
+        g_autofree char *when = pb_utc_readable(other->started);
+        g_autofree char *failed = pb_run_item_names(other, PB_ITEM_FAIL, ", ");
+        g_ptr_array_add(lines,
+                        g_strdup_printf("%s: %s %s, plan %s, attempt %d: %s%s%s%s", when,
+                                        other->model, other->revision, other->plan, other->attempt,
+                                        PB_VERDICT_NAMES[other->verdict], *failed ? " on " : "",
+                                        failed, other->simulated ? " (simulated)" : ""));
+    }
+    return lines;
+}
+
+bool pb_certificate_save(const PbCertificate *certificate, const PbLetterhead *letterhead,
+                         const char *path, GError **error) {
+    const PbRun *const run = certificate->run;
+    g_autoptr(PbDocument) document =
+        pb_document_new(letterhead, "Optical test certificate", VERDICT_WIDTH + 10, error);
+    if (!document)
+        return false;
+    draw_verdict(document, run);
+    write_identity(document, certificate);
+    write_items(document, run);
+    draw_figures(document, certificate);
+    write_lines(document, "Remarks", pb_run_remarks(run));
+    write_lines(document, "Other runs", list_others(certificate));
+    write_lines(document, "Instruments", pb_run_instruments(run));
+    write_lines(document, "Conditions", pb_run_conditions(run, certificate->model));
+    write_lines(document, "Assumed", pb_model_assumptions(certificate->model, run->procedures));
+    pb_document_signatures(document);
+    g_autofree char *title = g_strdup_printf("Certificate of %s", run->serial);
+    g_autofree char *footer = g_strdup_printf("Run %s; model file SHA-256 %.16s; panelbench %s",
+                                              run->id, run->model_digest, run->version);
+    return pb_document_save(document, title, footer, path, error);
+}

@@ -1,0 +1,63 @@
+/* The record of one test of one unit. */
+#pragma once
+
+#include "common/json.h"
+#include "common/number.h"
+#include "limits/judge.h"
+
+typedef struct {
+    /* Strings live in `strings`. Those that may be NULL say so. */
+    const char *id; /* a UUID */
+    const char *serial;
+    const char *lot, *operator_name; /* may be NULL */
+    const char *station;             /* NULL for readings from a file */
+    const char *model, *revision, *model_digest;
+    const char *plan;
+    PbProcedures procedures;
+    bool partial; /* the plan leaves out some of the model's production plan */
+    bool simulated;
+    int attempt;
+    const char *started, *finished; /* UTC; the second is NULL while the run is open */
+    const char *version;            /* of the program */
+    PbVerdict verdict;
+    const char *error; /* what went wrong on the bench; may be NULL */
+
+    GArray *items;       /* of PbItem */
+    GPtrArray *readings; /* of PbReading */
+    GPtrArray *warnings; /* of strings */
+    /* An object with the circumstances: instruments, conditions and so on. docs/results.md. */
+    json_t *details;
+    GStringChunk *strings;
+} PbRun;
+
+/* Empty, with the verdict ERROR until it has a better one. */
+PbRun *pb_run_new(void);
+void pb_run_free(PbRun *run);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbRun, pb_run_free)
+
+/* A copy of `text` that lives as long as the run, as valid UTF-8; NULL for NULL. */
+const char *pb_run_keep(PbRun *run, const char *text);
+
+/* NULL if the run has no item of that name. */
+const PbItem *pb_run_item(const PbRun *run, const char *name);
+
+/* The names of its items with that verdict, between `separator`s. The caller frees it. */
+char *pb_run_item_names(const PbRun *run, PbItemVerdict verdict, const char *separator);
+
+/* The object or array under a key of the details, added if it is not there. */
+json_t *pb_run_detail_object(PbRun *run, const char *key);
+json_t *pb_run_detail_array(PbRun *run, const char *key);
+
+/* As `--json` prints it; the second has the raw readings without their samples. */
+json_t *pb_run_to_json(const PbRun *run);
+json_t *pb_run_readings_to_json(const PbRun *run);
+
+/* A reading's light as it was judged. */
+PbLight pb_run_light(const PbRun *run, const PbReading *reading);
+
+/* An item's figures as people are shown them: ">= " marks a lower bound, "~ " an estimate. */
+typedef struct {
+    PbNumberText value, min, typ, max;
+} PbItemTexts;
+
+PbItemTexts pb_item_texts(const PbItem *item);

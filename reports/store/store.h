@@ -1,0 +1,59 @@
+/* The results, in SQLite. docs/store.md has the schema. One thread uses a PbStore at a time. */
+#pragma once
+
+#include "reports/run.h"
+
+typedef struct PbStore PbStore;
+
+typedef enum { PB_STORE_EXISTING, PB_STORE_CREATE } PbStoreMode;
+
+/* Brings an older store up to date. A file that is no store of ours, is from a newer version, or
+ * must exist and does not, fails with PB_ERROR_INPUT and is left untouched. Anything else that
+ * goes wrong, here and below, is PB_ERROR_STORE. */
+PbStore *pb_store_open(const char *path, PbStoreMode mode, GError **error);
+
+/* The same for the format that a NULL-terminated list of scripts leads to, the n-th of them from
+ * format n - 1 to n. All that are due run in one transaction. */
+PbStore *pb_store_open_with(const char *path, PbStoreMode mode, const char *const *scripts,
+                            GError **error);
+
+void pb_store_close(PbStore *store);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbStore, pb_store_close)
+
+const char *pb_store_path(const PbStore *store);
+
+/* Opens a run before its first reading, and gives it its attempt number. */
+bool pb_store_begin(PbStore *store, PbRun *run, const PbModel *model,
+                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Closes it with its verdict, items and readings, and returns once they are on the disk. */
+bool pb_store_commit(PbStore *store, const PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Both for many finished runs in one transaction. */
+bool pb_store_add_all(PbStore *store, const GPtrArray *runs, const PbModel *model,
+                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Which finished runs. A NULL asks for nothing. */
+typedef struct {
+    const char *serial, *lot;
+    const char *model, *revision; /* the name in any letter case */
+    const char *since, *until;    /* as from pb_utc_parse(); both ends count */
+} PbFilter;
+
+typedef enum { PB_WITHOUT_ITEMS, PB_WITH_ITEMS, PB_WITH_READINGS, PB_WITH_TRACES } PbDepth;
+
+/* May take the run by setting *run to NULL. Stops the walk by failing. */
+typedef bool (*PbRunVisitor)(PbRun **run, void *data, GError **error);
+
+/* Oldest first, one run in memory at a time, and as the store was when the walk began. */
+bool pb_store_each(PbStore *store, const PbFilter *filter, PbDepth depth, PbRunVisitor visit,
+                   void *data, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The same as an array that owns its PbRun pointers. */
+GPtrArray *pb_store_runs(PbStore *store, const PbFilter *filter, PbDepth depth, GError **error);
+
+/* The names of the items that those runs have, in the order of reports. */
+GPtrArray *pb_store_item_names(PbStore *store, const PbFilter *filter, GError **error);
+
+/* The model as it was when a run was judged. */
+PbModel *pb_store_model(PbStore *store, const char *digest, GError **error);
