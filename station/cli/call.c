@@ -1,0 +1,140 @@
+#include "station/cli/call.h"
+
+#include "common/clock.h"
+#include "common/text.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+const char *pb_call_text(const PbCall *call, const char *option) {
+    return pb_options_value(call->options, option);
+}
+
+bool pb_call_has(const PbCall *call, const char *option) {
+    return pb_call_text(call, option) != NULL;
+}
+
+bool pb_call_number(const PbCall *call, const char *option, PbRange range, double *value,
+                    GError **error) {
+    const char *const text = pb_call_text(call, option);
+    PbNumber number;
+    if (!text)
+        return true;
+    if (!g_utf8_validate(text, -1, NULL) || !pb_number_scan(text, &number) ||
+        (number.ambiguous && number.decimal_mark == ',') || number.value < range.min ||
+        number.value > range.max)
+        return pb_fail(error, PB_ERROR_INPUT, "--%s takes a plain number from %s to %s.", option,
+                       pb_short(range.min).text, pb_short(range.max).text);
+    *value = number.value;
+    return true;
+}
+
+bool pb_call_choice(const PbCall *call, const char *option, const char *const *names, int *index,
+                    GError **error) {
+    if (!pb_call_has(call, option))
+        return true;
+    g_autofree char *text = pb_text_excerpt(pb_call_text(call, option));
+    if ((*index = pb_text_index(text, names)) >= 0)
+        return true;
+    g_autofree char *hint = pb_text_suggest(text, names);
+    return pb_fail(error, PB_ERROR_INPUT, "unknown --%s \"%s\". %s", option, text, hint);
+}
+
+bool pb_call_label(const PbCall *call, const char *option, const char **label, GError **error) {
+    if (!pb_call_has(call, option))
+        return true;
+    *label = pb_call_text(call, option);
+    return pb_text_check_label(option, *label, error);
+}
+
+bool pb_call_detector(const PbCall *call, PbDetector *detector, GError **error) {
+    *detector = (PbDetector){0, pb_call_has(call, "invert")};
+    return pb_call_number(call, "dark", (PbRange){-1e9, 1e9}, &detector->dark, error);
+}
+
+bool pb_call_waveform_choice(const PbCall *call, PbWaveformChoice *choice, GError **error) {
+    *choice = (PbWaveformChoice){0};
+    return pb_call_label(call, "channel", &choice->channel, error) &&
+           pb_call_number(call, "rate", (PbRange){1, 1e12}, &choice->rate_hz, error);
+}
+
+PbStore *pb_call_store(const PbCall *call, PbStoreMode mode, GError **error) {
+    const char *const given =
+        pb_call_has(call, "db") ? pb_call_text(call, "db") : g_getenv("PANELBENCH_DB");
+    if (given && *given)
+        return pb_store_open(given, mode, error);
+    g_autofree char *folder = g_build_filename(g_get_user_data_dir(), "panelbench", NULL);
+    g_autofree char *path = g_build_filename(folder, "results.db", NULL);
+    if (mode == PB_STORE_CREATE)
+        g_mkdir_with_parents(folder, 0777);
+    return pb_store_open(path, mode, error);
+}
+
+bool pb_call_check_output(const PbStore *store, const char *path, GError **error) {
+    struct stat files[2];
+    return stat(pb_store_path(store), &files[0]) != 0 || stat(path, &files[1]) != 0 ||
+           files[0].st_dev != files[1].st_dev || files[0].st_ino != files[1].st_ino ||
+           pb_fail(error, PB_ERROR_INPUT, "%s is the store itself. Give --out another file.", path);
+}
+
+static bool read_moment(const PbCall *call, const char *option, const char **moment,
+                        GError **error) {
+    if (!pb_call_has(call, option))
+        return true;
+    g_autofree char *utc = pb_utc_parse(pb_call_text(call, option), g_str_equal(option, "until"));
+    *moment = g_intern_string(utc);
+    return utc ||
+           pb_fail(error, PB_ERROR_INPUT,
+                   "--%s takes a date or a time, such as 2026-12-20 or 2026-12-20T08:15.", option);
+}
+
+bool pb_call_filter(const PbCall *call, PbFilter *filter, GError **error) {
+    *filter = (PbFilter){.serial = pb_call_text(call, "serial"), .lot = pb_call_text(call, "lot")};
+    if (pb_call_has(call, "model")) {
+        const char *const wanted = pb_call_text(call, "model");
+        g_auto(GStrv) parts = g_strsplit(wanted, "@", 2);
+        g_autoptr(PbModel) file =
+            g_file_test(wanted, G_FILE_TEST_IS_REGULAR) ? pb_model_load(wanted, NULL, NULL) : NULL;
+        filter->model = g_intern_string(file ? file->name : parts[0]);
+        filter->revision = g_intern_string(file ? file->revision : parts[1]);
+    }
+    return read_moment(call, "since", &filter->since, error) &&
+           read_moment(call, "until", &filter->until, error);
+}
+
+void pb_call_note_verdict(PbCall *call, PbVerdict verdict) {
+    const int status = verdict == PB_PASS   ? PB_EXIT_PASS
+                       : verdict == PB_FAIL ? PB_EXIT_FAIL
+                                            : PB_EXIT_ERROR;
+    call->status = MAX(call->status, status);
+}
+
+void pb_call_warn(PbCall *call) {
+    for (guint i = 0; i < call->decoding.warnings->len; i++)
+        fprintf(stderr, "warning: %s\n", (const char *)call->decoding.warnings->pdata[i]);
+    g_ptr_array_set_size(call->decoding.warnings, 0);
+}
+
+/* A signal handler can reach nothing but a global. */
+static atomic_bool was_signalled;
+
+static void on_signal(int number) {
+    (void)number;
+    was_signalled = true;
+}
+
+void pb_call_catch_signals(PbCall *call) {
+    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGHUP, &action, NULL);
+    signal(SIGPIPE, SIG_IGN);
+    call->stop = &was_signalled;
+}
+
+void pb_print_json(json_t *json) {
+    g_autofree char *line = pb_json_text(json);
+    json_decref(json);
+    puts(line);
+}

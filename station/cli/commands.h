@@ -1,0 +1,28 @@
+/* The table of commands. */
+#pragma once
+
+#include "station/cli/call.h"
+
+/* Does its work, with results on standard output and all else on standard error. */
+typedef bool PbCommandFunction(PbCall *call, GError **error);
+
+typedef struct {
+    const char *name;    /* one word or two */
+    const char *operand; /* its placeholder, in brackets if it may be left out; NULL for none */
+    const char *required, *optional; /* options, between spaces */
+    const char *summary;
+    const char *example; /* what follows its name */
+    PbCommandFunction *run;
+} PbCommand;
+
+/* Ends in a row whose name is NULL. */
+extern const PbCommand PB_COMMANDS[];
+
+/* Options that any command takes. */
+extern const char PB_COMMON_OPTIONS[];
+
+PbCommandFunction pb_command_demo, pb_command_run, pb_command_batch, pb_command_judge,
+    pb_command_analyze_response, pb_command_analyze_flicker, pb_command_analyze_spectrum,
+    pb_command_analyze_waveform, pb_command_analyze_viewing, pb_command_models_list,
+    pb_command_models_show, pb_command_models_check, pb_command_models_template, pb_command_emulate,
+    pb_command_show, pb_command_export, pb_command_report_unit;

@@ -1,0 +1,112 @@
+#include "reports/export.h"
+#include "station/cli/commands.h"
+#include "station/cli/grid.h"
+#include "station/cli/session.h"
+#include "station/plots/run_plots.h"
+
+#include <errno.h>
+
+enum { UNIT_COUNT = 30 };
+
+typedef struct {
+    PbCall *call;
+    PbSession session;
+    const char *folder;
+    char lot[24];
+    char samples[2][32]; /* the first serial that passed, and the first that failed */
+    PbGrid *files;
+} Demo;
+
+/* The path of a file in the folder, which goes on the closing list. The caller frees it. */
+static char *add_file(Demo *demo, const char *what, const char *name) {
+    char *const path = g_build_filename(demo->folder, name, NULL);
+    pb_grid_row(demo->files, what, path);
+    return path;
+}
+
+/* A folder that has seen a demo keeps that lot, and gets a further one. */
+static bool name_lot(Demo *demo, GError **error) {
+    for (int number = 1;; number++) {
+        g_snprintf(demo->lot, sizeof demo->lot, "DEMO%d", number);
+        g_autoptr(GPtrArray) runs = pb_store_runs(
+            demo->session.store, &(PbFilter){.lot = demo->lot}, PB_WITHOUT_ITEMS, error);
+        if (!runs || runs->len == 0)
+            return runs != NULL;
+    }
+}
+
+static bool open_bench(Demo *demo, GError **error) {
+    PbSession *const session = &demo->session;
+    if (!(session->model = pb_call_job(demo->call, "M215HW03", &session->job, error)) ||
+        !pb_session_load_station(session, demo->call, error))
+        return false;
+    if (g_mkdir_with_parents(demo->folder, 0777) != 0)
+        return pb_fail(error, PB_ERROR_OUTPUT,
+                       "cannot make the folder %s (%s). Give --out another.", demo->folder,
+                       g_strerror(errno));
+    g_autofree char *path = add_file(demo, "database", "results.db");
+    if (!(session->store = pb_store_open(path, PB_STORE_CREATE, error)) || !name_lot(demo, error))
+        return false;
+    session->job.lot = demo->lot;
+    session->engine = pb_engine_new(session->station, session->store, &session->job);
+    return true;
+}
+
+static bool test_lot(Demo *demo, GError **error) {
+    static const unsigned DEFECTS[UNIT_COUNT] = {[3] = 1U << PB_DEFECT_DARK_CORNER,
+                                                 [10] = 1U << PB_DEFECT_FLICKER,
+                                                 [16] = 1U << PB_DEFECT_SLOW_RISE,
+                                                 [21] = 1U << PB_DEFECT_DARK_CORNER,
+                                                 [26] = 1U << PB_DEFECT_WHITE_SHIFT |
+                                                        1U << PB_DEFECT_DIM};
+    for (int i = 0; i < UNIT_COUNT; i++) {
+        g_autofree char *serial = g_strdup_printf("%s-%03d", demo->lot, i + 1);
+        demo->session.station->simulation.defects = DEFECTS[i];
+        g_autoptr(PbRun) run = pb_session_test(&demo->session, demo->call, serial, true, error);
+        if (!run || !pb_clock_check_stop(&demo->session.terminal.clock, error))
+            return false;
+        if (run->verdict <= PB_FAIL && !*demo->samples[run->verdict])
+            g_strlcpy(demo->samples[run->verdict], serial, sizeof demo->samples[0]);
+    }
+    return true;
+}
+
+static bool write_certificate(Demo *demo, PbVerdict verdict, GError **error) {
+    const char *const serial = demo->samples[verdict];
+    if (!*serial)
+        return true;
+    g_autofree char *name = g_strconcat(serial, ".pdf", NULL);
+    g_autofree char *path =
+        add_file(demo, verdict == PB_PASS ? "PDF of a good unit" : "PDF of a bad unit", name);
+    g_autoptr(GPtrArray) runs =
+        pb_store_runs(demo->session.store, &(PbFilter){.serial = serial}, PB_WITH_TRACES, error);
+    return runs && pb_unit_report_save(demo->session.store, runs, runs->len - 1, &(PbLetterhead){0},
+                                       path, error);
+}
+
+static bool write_table(Demo *demo, GError **error) {
+    g_autofree char *path = add_file(demo, "CSV", "results.csv");
+    g_autoptr(PbSheet) sheet = pb_csv_open(path, PB_CSV_COMMA, error);
+    size_t count = 0;
+    return sheet &&
+           pb_export_table(demo->session.store, &(PbFilter){0}, PB_ROW_A_RUN, sheet, &count, error);
+}
+
+bool pb_command_demo(PbCall *call, GError **error) {
+    g_autoptr(PbGrid) files = pb_grid_new("ll");
+    Demo demo = {call,
+                 .folder = pb_call_has(call, "out") ? pb_call_text(call, "out") : "demo-output",
+                 .files = files};
+    const bool succeeded = open_bench(&demo, error) && test_lot(&demo, error) &&
+                           write_table(&demo, error) && write_certificate(&demo, PB_PASS, error) &&
+                           write_certificate(&demo, PB_FAIL, error);
+    if (succeeded) {
+        FILE *const stream = pb_call_has(call, "json") ? stderr : stdout;
+        fprintf(stream, "\nLot %s: %d simulated %s panels, some with defects on purpose.\n",
+                demo.lot, UNIT_COUNT, demo.session.model->name);
+        pb_grid_print(files, stream, "  ");
+    }
+    pb_session_clear(&demo.session);
+    call->status = PB_EXIT_PASS; /* its failures are part of the show */
+    return succeeded;
+}

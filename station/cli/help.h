@@ -1,0 +1,14 @@
+/* --help, from the tables of commands and options. */
+#pragma once
+
+#include "station/cli/commands.h"
+
+#include <stdio.h>
+
+/* The commands whose first word is `group`, or for NULL all of them. */
+void pb_help_list(FILE *stream, const char *group);
+
+void pb_help_command(const PbCommand *command);
+
+/* "panelbench run --station FILE ...". The caller frees it. */
+char *pb_help_usage(const PbCommand *command);

@@ -1,0 +1,112 @@
+#include "station/cli/run_text.h"
+
+#include "common/clock.h"
+#include "reports/circumstances.h"
+#include "station/cli/grid.h"
+
+#include <math.h>
+#include <unistd.h>
+
+static void print_verdict(PbVerdict verdict) {
+    static const char *const COLORS[] = {"1;32", "1;31", "1;33", "1;33"};
+    if (isatty(STDOUT_FILENO) && !g_getenv("NO_COLOR"))
+        printf("\033[%sm%s\033[0m", COLORS[verdict], PB_VERDICT_NAMES[verdict]);
+    else
+        fputs(PB_VERDICT_NAMES[verdict], stdout);
+}
+
+static void print_items(const PbRun *run) {
+    g_autoptr(PbGrid) grid = pb_grid_new("lrlrrrl");
+    pb_grid_row(grid, "item", "value", "unit", "min", "typ", "max", "verdict");
+    for (guint i = 0; i < run->items->len; i++) {
+        const PbItem *const item = &g_array_index(run->items, PbItem, i);
+        const PbItemTexts texts = pb_item_texts(item);
+        pb_grid_row(grid, item->name, texts.value.text, item->unit, texts.min.text, texts.typ.text,
+                    texts.max.text, PB_ITEM_VERDICT_NAMES[item->verdict]);
+    }
+    pb_grid_print(grid, stdout, "  ");
+}
+
+static void print_lines(GPtrArray *lines) {
+    for (guint i = 0; i < lines->len; i++)
+        pb_print_wrapped(stdout, "  ", lines->pdata[i]);
+    g_ptr_array_unref(lines);
+}
+
+static bool has_a_value(const PbRun *run) {
+    for (guint i = 0; i < run->items->len; i++)
+        if (g_array_index(run->items, PbItem, i).verdict < PB_ITEM_ERROR)
+            return true;
+    return false;
+}
+
+static char *reason_for(const PbRun *run) {
+    g_autofree char *failed = pb_run_item_names(run, PB_ITEM_FAIL, ", ");
+    g_autofree char *marginal = pb_run_item_names(run, PB_ITEM_MARGINAL, ", ");
+    g_autofree char *missing = pb_run_item_names(run, PB_ITEM_NOT_MEASURED, ", ");
+    GString *reason = g_string_new(NULL);
+    if (*failed)
+        g_string_append_printf(reason, "  %s", failed);
+    if (*marginal)
+        g_string_append_printf(reason, "  marginal: %s", marginal);
+    if (run->verdict == PB_INCOMPLETE)
+        g_string_append_printf(reason, "  not measured: %s", missing);
+    if (run->error)
+        g_string_append_printf(reason, "  %s", run->error);
+    return g_string_free(reason, FALSE);
+}
+
+void pb_print_run_line(const PbRun *run) {
+    g_autofree char *reason = reason_for(run);
+    printf("%s  ", run->serial);
+    print_verdict(run->verdict);
+    printf("%s%s%s\n", run->simulated ? " (simulated)" : "", run->partial ? " (partial)" : "",
+           reason);
+}
+
+void pb_print_run(const PbRun *run) {
+    g_autofree char *when = pb_utc_readable(run->started);
+    printf("%s  %s rev %s%s%s  plan %s  attempt %d  %s\n", run->serial, run->model, run->revision,
+           run->lot ? "  lot " : "", run->lot ? run->lot : "", run->plan, run->attempt, when);
+    if (has_a_value(run) || !run->error)
+        print_items(run);
+    print_lines(pb_run_remarks(run));
+    print_lines(pb_run_caveats(run));
+    pb_print_run_line(run);
+}
+
+static PbNumberText unless_missing(double value, PbNumberText text) {
+    return isnan(value) ? (PbNumberText){""} : text;
+}
+
+void pb_print_readings(const PbRun *run) {
+    g_autoptr(PbGrid) grid = pb_grid_new("lrrrrl");
+    pb_grid_row(grid, "reading", "Lv", "x", "y", "value", "");
+    for (guint i = 0; i < run->readings->len; i++) {
+        const PbReading *const reading = run->readings->pdata[i];
+        const PbLight light = reading->light;
+        g_autofree char *description = pb_acquisition_describe(&reading->what);
+        pb_grid_row(grid, description,
+                    unless_missing(light.luminance_cd_m2, pb_short(light.luminance_cd_m2)).text,
+                    unless_missing(light.xy.x, pb_fixed(light.xy.x, 4)).text,
+                    unless_missing(light.xy.y, pb_fixed(light.xy.y, 4)).text,
+                    unless_missing(reading->value, pb_short(reading->value)).text,
+                    reading->state == PB_READING_TAKEN ? reading->remark
+                                                       : PB_READING_STATE_NAMES[reading->state]);
+    }
+    pb_grid_print(grid, stdout, "  ");
+}
+
+void pb_announce_run(PbCall *call, const PbRun *run, bool is_brief) {
+    const bool as_json = pb_call_has(call, "json");
+    if (as_json)
+        pb_print_json(pb_run_to_json(run));
+    else if (is_brief)
+        pb_print_run_line(run);
+    else
+        pb_print_run(run);
+    fflush(stdout);
+    if (run->error && (as_json || !isatty(STDOUT_FILENO)))
+        fprintf(stderr, "%s: %s\n", run->serial, run->error);
+    pb_call_note_verdict(call, run->verdict);
+}

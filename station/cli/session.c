@@ -1,0 +1,79 @@
+#include "station/cli/session.h"
+
+#include "common/ini_value.h"
+#include "limits/library.h"
+#include "station/cli/run_text.h"
+
+PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GError **error) {
+    const char *const name =
+        pb_call_has(call, "model") ? pb_call_text(call, "model") : fallback_model;
+    g_autoptr(PbModel) model = pb_library_find(name, &call->decoding, error);
+    const char *plan = NULL;
+    const char *only = NULL;
+    *job = (PbJob){.model = model};
+    const bool is_sound = model && pb_call_label(call, "lot", &job->lot, error) &&
+                          pb_call_label(call, "operator", &job->operator_name, error) &&
+                          pb_call_label(call, "plan", &plan, error) &&
+                          pb_call_label(call, "only", &only, error) &&
+                          pb_plan_choose(model, plan, only, &job->plan, error);
+    return is_sound ? g_steal_pointer(&model) : NULL;
+}
+
+bool pb_call_simulation(const PbCall *call, PbSimulation *simulation, GError **error) {
+    const char *defects = NULL;
+    double seed = simulation->seed;
+    if (!pb_call_number(call, "seed", (PbRange){0, 2e9}, &seed, error) ||
+        !pb_call_number(call, "defect-rate", (PbRange){0, 1}, &simulation->defect_rate, error) ||
+        !pb_call_label(call, "defect", &defects, error))
+        return false;
+    simulation->seed = (unsigned)seed;
+    return !defects ||
+           pb_names_to_mask(defects, "defect", PB_DEFECT_NAMES, &simulation->defects, error);
+}
+
+void pb_session_clear(PbSession *session) {
+    g_clear_pointer(&session->engine, pb_engine_free);
+    g_clear_pointer(&session->station, pb_station_free);
+    g_clear_pointer(&session->store, pb_store_close);
+    g_clear_pointer(&session->model, pb_model_free);
+    pb_terminal_clear(&session->terminal);
+}
+
+bool pb_session_load_station(PbSession *session, PbCall *call, GError **error) {
+    const char *const path = pb_call_has(call, "station") ? pb_call_text(call, "station") : "sim";
+    pb_call_catch_signals(call);
+    session->terminal =
+        pb_terminal_make(call->stop, g_strcmp0(pb_call_text(call, "serials"), "-") == 0);
+    PbStation *const station = session->station =
+        pb_station_load(path, &call->decoding, &session->terminal.front, error);
+    if (!station)
+        return false;
+    const bool asks_for_simulation = pb_call_has(call, "defect") ||
+                                     pb_call_has(call, "defect-rate") || pb_call_has(call, "seed");
+    if (asks_for_simulation && !pb_station_is_simulated(station))
+        return pb_fail(
+            error, PB_ERROR_INPUT,
+            "--defect, --defect-rate and --seed need a simulated bench. Use --station sim.");
+    station->surroundings.clock.stop = call->stop;
+    station->surroundings.clock.is_virtual &= !pb_call_has(call, "paced");
+    return pb_call_simulation(call, &station->simulation, error);
+}
+
+bool pb_session_open(PbSession *session, PbCall *call, GError **error) {
+    if (!(session->model = pb_call_job(call, NULL, &session->job, error)) ||
+        !pb_session_load_station(session, call, error) ||
+        !(session->store = pb_call_store(call, PB_STORE_CREATE, error)))
+        return false;
+    session->engine = pb_engine_new(session->station, session->store, &session->job);
+    pb_call_warn(call);
+    return true;
+}
+
+PbRun *pb_session_test(PbSession *session, PbCall *call, const char *serial, bool is_brief,
+                       GError **error) {
+    PbRun *const run = pb_engine_test(session->engine, serial, error);
+    pb_terminal_wipe(&session->terminal);
+    if (run)
+        pb_announce_run(call, run, is_brief);
+    return run;
+}

@@ -1,0 +1,37 @@
+/* What the commands that use a bench set up from their options. */
+#pragma once
+
+#include "station/cli/call.h"
+#include "station/cli/terminal.h"
+#include "station/sequence/engine.h"
+
+/* --model, --plan, --only, --lot and --operator. The caller frees the model that it returns. */
+PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GError **error);
+
+/* --defect, --defect-rate and --seed, over what is there. */
+bool pb_call_simulation(const PbCall *call, PbSimulation *simulation,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Zero-initialised at first. It must stay where it is. */
+typedef struct {
+    PbTerminal terminal;
+    PbStation *station;
+    PbModel *model;
+    PbJob job;
+    PbStore *store;
+    PbEngine *engine;
+} PbSession;
+
+void pb_session_clear(PbSession *session);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PbSession, pb_session_clear)
+
+/* The terminal and the station of --station, or else the simulated one. */
+bool pb_session_load_station(PbSession *session, PbCall *call,
+                             GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* All of it, with the store last, so that bad input creates none. */
+bool pb_session_open(PbSession *session, PbCall *call, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Tests a unit and prints its result. The caller frees the run. */
+PbRun *pb_session_test(PbSession *session, PbCall *call, const char *serial, bool is_brief,
+                       GError **error);

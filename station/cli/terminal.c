@@ -1,0 +1,92 @@
+#include "station/cli/terminal.h"
+
+#include "common/text.h"
+#include "instruments/links/descriptor.h"
+#include "station/cli/grid.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+enum { MAX_LINE_BYTES = 1000, MAX_STRAY_LINES = 100, LOG_EVERY_S = 30, BAR_WIDTH = 16 };
+
+void pb_terminal_wipe(PbTerminal *terminal) {
+    if (terminal->shows_progress)
+        fputs("\r\033[K", stderr);
+    terminal->shows_progress = false;
+}
+
+static void show_progress(PbFront *front, const PbProgress *progress) {
+    PbTerminal *const terminal = (PbTerminal *)front;
+    if (isatty(STDERR_FILENO)) {
+        const int filled = (int)(BAR_WIDTH * progress->done / MAX(progress->total, 1));
+        /* With wrapping off, a long line cannot leave its start behind. */
+        fprintf(stderr, "\r\033[?7l%s [%-*.*s] %zu/%zu %s\033[K\033[?7h", progress->serial,
+                BAR_WIDTH, filled, "################", progress->done, progress->total,
+                progress->activity);
+        terminal->shows_progress = true;
+    } else if (pb_clock_deadline_us(&terminal->clock, -LOG_EVERY_S) > terminal->last_word_us) {
+        fprintf(stderr, "%s: %s\n", progress->serial, progress->activity);
+        terminal->last_word_us = pb_clock_now_us(&terminal->clock);
+    }
+}
+
+/* A byte at a time, so that nothing is taken from the input that belongs to a later line. */
+char *pb_terminal_read_line(PbTerminal *terminal, int fd) {
+    g_autoptr(GString) line = g_string_new(NULL);
+    char byte = 0;
+    while (fd >= 0 && pb_descriptor_wait(fd, POLLIN, &terminal->clock, G_MAXINT64 / 2, NULL)) {
+        const bool at_end = read(fd, &byte, 1) != 1;
+        if (at_end && line->len == 0)
+            break;
+        const bool follows_cr = terminal->after_cr;
+        terminal->after_cr = !at_end && byte == '\r';
+        if (!at_end && byte == '\n' && follows_cr)
+            continue;
+        if (at_end || byte == '\n' || byte == '\r')
+            return g_strdup(line->str);
+        if (line->len < MAX_LINE_BYTES)
+            g_string_append_c(line, byte ? byte : '\001');
+    }
+    return NULL;
+}
+
+/* A stray scan must never pass for "done". */
+static bool ask(PbFront *front, const PbQuestion *question, GError **error) {
+    PbTerminal *const terminal = (PbTerminal *)front;
+    pb_terminal_wipe(terminal);
+    fflush(stdout);
+    g_autofree char *text = g_strconcat(question->text, " Then press Enter (q gives up).", NULL);
+    pb_print_wrapped(stderr, "", text);
+    for (int strays = 0; strays < MAX_STRAY_LINES; strays++) {
+        g_autofree char *line = pb_terminal_read_line(terminal, terminal->prompt_fd);
+        if (!line)
+            break;
+        g_autofree char *answer = pb_text_excerpt(line);
+        const int word =
+            pb_text_index(answer, (const char *const[]){"q", "quit", "", "y", "yes", "ok", NULL});
+        if (word >= 0)
+            return word > 1 || pb_fail(error, PB_ERROR_ABORTED, "the operator gave up.");
+        fprintf(stderr, "\"%s\" is no answer. Press Enter alone.\n", answer);
+    }
+    return pb_clock_check_stop(&terminal->clock, error) &&
+           pb_fail(error, PB_ERROR_ABORTED,
+                   "nobody answered \"%s\" Run this at a terminal, or set unattended = true under "
+                   "[station].",
+                   question->text);
+}
+
+PbTerminal pb_terminal_make(const atomic_bool *stop, bool input_is_taken) {
+    const bool is_free = !input_is_taken || isatty(STDIN_FILENO);
+    return (PbTerminal){.front = {show_progress, ask},
+                        .clock.stop = stop,
+                        .prompt_fd =
+                            is_free ? STDIN_FILENO : open("/dev/tty", O_RDONLY | O_CLOEXEC),
+                        .last_word_us = g_get_monotonic_time()};
+}
+
+void pb_terminal_clear(PbTerminal *terminal) {
+    pb_terminal_wipe(terminal);
+    if (terminal->prompt_fd > STDIN_FILENO)
+        close(terminal->prompt_fd);
+}

@@ -1,0 +1,43 @@
+#include "station/procedures/evaluation.h"
+
+void pb_plan_declare(const PbPlan *plan, PbNeeds *needs) {
+    for (guint i = 0; i < needs->model->items->len; i++) {
+        const PbItemSpec *const spec = needs->model->items->pdata[i];
+        needs->procedure = spec->kind.procedure;
+        if (pb_plan_requires(needs->model, plan, spec))
+            pb_procedure(needs->procedure)->declare(spec, needs);
+    }
+}
+
+void pb_plan_follow_up(const PbPlan *plan, PbEvidence *evidence, PbNeeds *needs) {
+    for (PbProcedureId id = 0; id < PB_PROCEDURE_COUNT; id++) {
+        needs->procedure = evidence->procedure = id;
+        if ((plan->procedures & PB_ONLY(id)) && pb_procedure(id)->follow_up)
+            pb_procedure(id)->follow_up(evidence, needs);
+    }
+}
+
+static const char *kept(PbEvidence *evidence, const char *text) {
+    return text ? g_string_chunk_insert_const(evidence->strings, text) : NULL;
+}
+
+void pb_plan_evaluate(const PbPlan *plan, PbEvidence *evidence, GArray *items) {
+    const PbModel *const model = evidence->model;
+    g_array_set_size(items, 0);
+    for (guint i = 0; i < model->items->len; i++) {
+        const PbItemSpec *const spec = model->items->pdata[i];
+        if (!pb_plan_reports(plan, spec))
+            continue;
+        PbItem item = pb_item_unmeasured(spec);
+        evidence->procedure = spec->kind.procedure;
+        pb_procedure(evidence->procedure)->measure(spec, evidence, &item);
+        const bool is_measured = item.verdict < PB_ITEM_ERROR;
+        if (!is_measured && !pb_plan_requires(model, plan, spec))
+            continue;
+        item.name = kept(evidence, item.name);
+        item.note = item.verdict == PB_ITEM_FAIL || item.verdict == PB_ITEM_MARGINAL
+                        ? kept(evidence, item.note)
+                        : NULL;
+        g_array_append_val(items, item);
+    }
+}

@@ -1,0 +1,38 @@
+/* A station file: the instruments of a bench, and its rules. docs/stations.md has the keys. */
+#pragma once
+
+#include "instruments/roles.h"
+#include "station/sequence/simulation.h"
+
+typedef enum { PB_WARMUP_UNSTATED, PB_WARMUP_UPSTREAM, PB_WARMUP_TIMED } PbWarmup;
+
+typedef struct {
+    char *name;
+    PbWarmup warmup;
+    bool unattended;
+    bool keeps_whole_waveforms; /* of passing units too */
+
+    PbSurroundings surroundings;
+    /* NULL for a role that is absent. On an attended bench the operator stands in for a generator,
+     * a stage and a goniometer. */
+    PbDevice *devices[PB_ROLE_COUNT];
+    double settle_s;
+    PbProcedures second_meter_procedures;
+    PbDetector detector; /* its `dark` is NAN unless the file gives it */
+
+    PbSimulation simulation; /* for devices at the address "sim" */
+} PbStation;
+
+/* "sim" is the built-in simulated bench. Touches no instrument. Fails with PB_ERROR_INPUT. */
+PbStation *pb_station_load(const char *path, const PbDecoding *decoding, PbFront *front,
+                           GError **error);
+
+/* The same for text from pb_text_decode(), as if it were at `path`. */
+PbStation *pb_station_parse(const char *path, GBytes *text, PbFront *front, GError **error);
+
+/* Closes the instruments. */
+void pb_station_free(PbStation *station);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbStation, pb_station_free)
+
+/* Whether any instrument is an emulator, as far as is known before and after opening them. */
+bool pb_station_is_simulated(const PbStation *station);
