@@ -120,7 +120,7 @@ static double sharpen(const Fit *fit, double part, double crossing) {
     const double slope = 0.07 * fabs(step_of(fit)) / fmax(fabs(near - crossing), 0.01 * duration);
     const double noise = fit->from.scatter + part * (fit->to.scatter - fit->from.scatter);
     const double needed = pow(1.5 * noise / (slope * wanted_precision * duration), 2) / 2;
-    const double reach = fmin(fmax(needed, 0.01 * duration), 3.5 * fabs(near - crossing));
+    const double reach = fmin(fmax(needed, 0.01 * duration), 1.6 * fabs(near - crossing));
     const PbSpan span = pb_span_within(fit->all, crossing - reach, crossing + reach + 1);
     if (pb_span_length(span) < CUBIC_TERMS + 2)
         return crossing;

@@ -2,20 +2,13 @@
 #include "station/cli/run_text.h"
 #include "station/cli/session.h"
 #include "station/input/readings_file.h"
-#include "station/procedures/screening.h"
 
 #include <stdio.h>
 
 static PbRun *judge_unit(const PbCall *call, const PbJob *job, const PbUnitReadings *unit) {
-    PbRun *const run = pb_run_start(job, unit->serial);
+    PbRun *const run = pb_run_judge(job, unit->serial, unit->readings);
     g_autofree char *name = g_filename_display_basename(call->operand);
     json_object_set_new(run->details, "readings_file", json_string(name));
-    g_ptr_array_unref(run->readings);
-    run->readings = g_ptr_array_ref(unit->readings);
-    for (guint i = 0; i < run->readings->len; i++)
-        pb_screen_reading(job->model, run->readings, run->readings->pdata[i]);
-    g_auto(PbEvidence) evidence = pb_run_evidence(run, job->model);
-    pb_run_conclude(run, &job->plan, &evidence);
     return run;
 }
 

@@ -69,7 +69,8 @@ const PbReading *pb_evidence_need(PbEvidence *evidence, PbAcquisition what, PbIt
         return reading;
     g_autofree char *description = pb_acquisition_describe(&what);
     if (!reading)
-        pb_evidence_lacks(evidence, item, "there is no reading of %s.", description);
+        pb_evidence_lacks(evidence, item, "there is no %s%s.",
+                          what.kind == PB_READ_LIGHT ? "reading of " : "", description);
     else if (reading->state == PB_READING_SKIPPED)
         pb_evidence_lacks(evidence, item, "%s", reading->remark);
     else

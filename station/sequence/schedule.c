@@ -131,6 +131,10 @@ static size_t *order_stops(const PbStation *station, const GPtrArray *stops) {
     g_autofree double *costs = g_new(double, count *count + 1);
     for (size_t i = 0; i < count * count; i++)
         costs[i] = cost_mm(station, first_at(stops, i / count), first_at(stops, i % count));
+    /* A change of rate is best made between two units, where a single unit is spared it. */
+    for (size_t i = 1; i < count; i++)
+        if (costs[i] >= REFRESH_CHANGE_MM)
+            costs[i] = costs[i * count] = costs[i] - REFRESH_CHANGE_MM / 2;
     size_t *const order = g_new0(size_t, count + 1);
     pb_tour_find(costs, count, order);
     const bool reverse = count > 2 && costs[order[1]] > costs[order[count - 1]];

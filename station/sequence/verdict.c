@@ -3,6 +3,7 @@
 #include "common/clock.h"
 #include "common/text.h"
 #include "station/procedures/evaluation.h"
+#include "station/procedures/screening.h"
 
 PbRun *pb_run_start(const PbJob *job, const char *serial) {
     PbRun *const run = pb_run_new();
@@ -45,4 +46,15 @@ void pb_run_conclude(PbRun *run, const PbPlan *plan, PbEvidence *evidence) {
         pb_text_add_once(run->warnings, "No item of this plan has a limit, so none could fail.");
     g_autofree char *now = pb_utc_now();
     run->finished = pb_run_keep(run, now);
+}
+
+PbRun *pb_run_judge(const PbJob *job, const char *serial, GPtrArray *readings) {
+    PbRun *const run = pb_run_start(job, serial);
+    g_ptr_array_unref(run->readings);
+    run->readings = g_ptr_array_ref(readings);
+    for (guint i = 0; i < readings->len; i++)
+        pb_screen_reading(job->model, readings, readings->pdata[i]);
+    g_auto(PbEvidence) evidence = pb_run_evidence(run, job->model);
+    pb_run_conclude(run, &job->plan, &evidence);
+    return run;
 }

@@ -1,0 +1,136 @@
+#include "tests/support/fixtures.h"
+
+#include "limits/library.h"
+#include "station/input/readings_file.h"
+
+#include <glib/gstdio.h>
+#include <gsl/gsl_errno.h>
+#include <math.h>
+#include <string.h>
+
+/* As the program does. */
+__attribute__((constructor)) static void leave_errors_to_the_caller(void) {
+    gsl_set_error_handler_off();
+}
+
+static void insist(const GError *error) {
+    if (error)
+        g_error("%s", error->message);
+}
+
+GBytes *bytes_of(const char *text) {
+    return g_bytes_new(text, strlen(text));
+}
+
+PbModel *try_model(const char *text, GError **error) {
+    g_autofree char *whole = g_strconcat("[model]\nname = T\nrevision = 1\npixels = 1600 x 800\n"
+                                         "active_area_mm = 400 x 200\n",
+                                         text, NULL);
+    g_autoptr(GBytes) bytes = bytes_of(whole);
+    return pb_model_parse("t.ini", bytes, error);
+}
+
+PbModel *model_of(const char *text) {
+    GError *error = NULL;
+    PbModel *model = try_model(text, &error);
+    insist(error);
+    return model;
+}
+
+PbModel *shipped_model(const char *name) {
+    GError *error = NULL;
+    PbModel *model = pb_library_find(name, NULL, &error);
+    insist(error);
+    return model;
+}
+
+PbTable *table_of(const char *text) {
+    GError *error = NULL;
+    g_autoptr(GBytes) bytes = bytes_of(text);
+    PbTable *table = pb_table_new("t.csv", bytes, &PB_READINGS_TABLE, &error);
+    insist(error);
+    return table;
+}
+
+static PbJob job_of(const PbModel *model, const char *only) {
+    GError *error = NULL;
+    PbJob job = {model};
+    if (!pb_plan_choose(model, NULL, only, &job.plan, &error))
+        insist(error);
+    return job;
+}
+
+PbRun *judge_text(const PbModel *model, const char *only, const char *readings) {
+    GError *error = NULL;
+    g_autoptr(PbTable) table = table_of(readings);
+    g_autoptr(GPtrArray) units =
+        pb_readings_from_table(table, model, &(PbReadingsOptions){.serial = "A"}, &error);
+    insist(error);
+    const PbUnitReadings *unit = units->pdata[0];
+    PbJob job = job_of(model, only);
+    return pb_run_judge(&job, unit->serial, unit->readings);
+}
+
+Scratch *scratch_new(void) {
+    return g_dir_make_tmp("panelbench-XXXXXX", NULL);
+}
+
+void scratch_free(Scratch *folder) {
+    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+    for (const char *name; (name = g_dir_read_name(entries));) {
+        g_autofree char *path = g_build_filename(folder, name, NULL);
+        g_remove(path);
+    }
+    g_rmdir(folder);
+    g_free(folder);
+}
+
+static void ignore_progress(PbFront *front, const PbProgress *progress) {
+}
+
+static bool oblige(PbFront *front, const PbQuestion *question, GError **error) {
+    g_ptr_array_add(((Rig *)front)->questions, g_strdup(question->text));
+    return true;
+}
+
+Rig *rig_new(const char *station, PbModel *model, const char *only) {
+    Rig *rig = g_new(Rig, 1);
+    *rig = (Rig){{ignore_progress, oblige},
+                 g_ptr_array_new_with_free_func(g_free),
+                 scratch_new(),
+                 .model = model};
+    GError *error = NULL;
+    g_autofree char *station_path = g_build_filename(rig->folder, "s.ini", NULL);
+    g_autoptr(GBytes) text = bytes_of(station ? station : "");
+    rig->station = station ? pb_station_parse(station_path, text, &rig->front, &error)
+                           : pb_station_load("sim", NULL, &rig->front, &error);
+    insist(error);
+    g_autofree char *path = g_build_filename(rig->folder, "results.db", NULL);
+    rig->store = pb_store_open(path, PB_STORE_CREATE, &error);
+    insist(error);
+    PbJob job = job_of(model, only);
+    rig->engine = pb_engine_new(rig->station, rig->store, &job);
+    return rig;
+}
+
+void rig_free(Rig *rig) {
+    pb_engine_free(rig->engine);
+    pb_station_free(rig->station);
+    pb_store_close(rig->store);
+    pb_model_free(rig->model);
+    scratch_free(rig->folder);
+    g_ptr_array_unref(rig->questions);
+    g_free(rig);
+}
+
+PbRun *rig_test(Rig *rig, const char *serial) {
+    GError *error = NULL;
+    PbRun *run = pb_engine_test(rig->engine, serial, &error);
+    insist(error);
+    return run;
+}
+
+double value_of(const PbRun *run, const char *item) {
+    const PbItem *found = pb_run_item(run, item);
+    return found ? found->value : NAN;
+}
