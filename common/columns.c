@@ -65,13 +65,27 @@ static void name_columns(PbColumns *columns, const PbRow *row, GStrv above, GStr
         take_headings(columns, above, NULL);
 }
 
+/* A first row of data whose first cell is spoilt must not pass for the headings, which would lose
+ * the units of the real ones. */
+static bool is_spoilt_data(const PbRow *row, GStrv above) {
+    static const char *const AXES[] = {"time", "t", "x", "second", "nm", "wavelength", NULL};
+    if (!above || row->count < 2 || g_strv_length(above) != row->count)
+        return false;
+    for (size_t i = 1; i < row->count; i++)
+        if (!is_number(row->cells[i]))
+            return false;
+    const PbHeading axis = pb_heading_parse(above[0]);
+    return pb_heading_starts(&axis, AXES) ||
+           isfinite(pb_unit_scale(pb_heading_unit(&axis), PB_SECOND_NAMES));
+}
+
 bool pb_columns_find(PbTable *table, PbColumns *columns, GError **error) {
     *columns = (PbColumns){.increment_s = NAN};
     g_auto(GStrv) above = NULL;
     g_auto(GStrv) above_that = NULL;
     const PbRow *row = NULL;
     for (int rows = 0; rows < MAX_PREAMBLE_ROWS && (row = pb_table_next(table)); rows++) {
-        if (is_data_row(row)) {
+        if (is_data_row(row) || is_spoilt_data(row, above)) {
             name_columns(columns, row, above, above_that);
             return true;
         }

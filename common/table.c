@@ -24,6 +24,7 @@ struct PbTable {
     unsigned first_line, next_line;
     size_t line_count;
     GError *fault;
+    struct csv_parser parser; /* is given one row at a time, so that each has its line number */
     PbRow row;
     const char *cells[MAX_COLUMNS];
     size_t buffer_used;
@@ -54,18 +55,18 @@ static void add_cell(PbTable *table, char *start, char *stop) {
         table->cells[table->row.count++] = start;
 }
 
+/* Without quotes a row needs no parser, and long waveforms load faster: see docs/performance.md. */
 static void split_plain(PbTable *table, const char *line, size_t length) {
     memcpy(table->buffer, line, length);
-    char *const end = table->buffer + length;
-    for (char *start = table->buffer; start <= end;) {
-        char *stop = memchr(start, table->separator, (size_t)(end - start));
-        stop = stop ? stop : end;
-        add_cell(table, start, stop);
+    for (size_t start = 0; start <= length;) {
+        const char *const found = memchr(line + start, table->separator, length - start);
+        const size_t stop = found ? (size_t)(found - line) : length;
+        add_cell(table, table->buffer + start, table->buffer + stop);
         start = stop + 1;
     }
 }
 
-static void on_quoted_cell(void *bytes, size_t length, void *data) {
+static void on_cell(void *bytes, size_t length, void *data) {
     PbTable *const table = data;
     if (table->buffer_used + length >= sizeof table->buffer)
         return;
@@ -86,16 +87,12 @@ static int never(unsigned char c) {
 }
 
 static void split_quoted(PbTable *table, const char *line, size_t length) {
-    struct csv_parser parser;
-    if (csv_init(&parser, 0) != 0)
-        g_error("out of memory");
-    csv_set_delim(&parser, (unsigned char)table->separator);
-    csv_set_space_func(&parser, table->separator == ' ' ? never : is_plain_space);
-    csv_set_term_func(&parser, never);
+    struct csv_parser *const parser = &table->parser;
+    csv_set_delim(parser, (unsigned char)table->separator);
+    csv_set_space_func(parser, table->separator == ' ' ? never : is_plain_space);
     table->buffer_used = 0;
-    csv_parse(&parser, line, length - (line[length - 1] == '\r'), on_quoted_cell, NULL, table);
-    csv_fini(&parser, on_quoted_cell, NULL, table);
-    csv_free(&parser);
+    csv_parse(parser, line, length - (line[length - 1] == '\r'), on_cell, NULL, table);
+    csv_fini(parser, on_cell, NULL, table);
 }
 
 static const char *end_of_line(const PbTable *table, const char *from) {
@@ -127,7 +124,6 @@ static bool read_row(PbTable *table) {
     const char *const line = table->cursor;
     table->row = (PbRow){.line = table->next_line++, .cells = table->cells};
     const char *stop = end_of_line(table, line);
-    /* libcsv is kept for rows with quotes: see the reason in docs/performance.md. */
     const bool has_quotes = memchr(line, '"', (size_t)(stop - line)) != NULL;
     if (has_quotes)
         stop = end_of_quoted_row(table, line);
@@ -138,18 +134,24 @@ static bool read_row(PbTable *table) {
         return pb_table_fail(table, &table->fault,
                              "the row is longer than 64 KiB. Put each record on its own line.");
     table->cursor = stop < table->end ? stop + 1 : stop;
-    if (has_quotes)
-        split_quoted(table, line, length);
-    else
-        split_plain(table, line, length);
+    (has_quotes ? split_quoted : split_plain)(table, line, length);
     while (table->row.count > 0 && table->cells[table->row.count - 1][0] == '\0')
         table->row.count--;
     return true;
 }
 
+/* Dashes alone rule a table off, or say that its columns have no unit. */
+static bool is_blank(const PbRow *row) {
+    for (size_t i = 0; i < row->count; i++)
+        for (const char *at = row->cells[i]; *at; at++)
+            if (*at != '-')
+                return false;
+    return true;
+}
+
 const PbRow *pb_table_next(PbTable *table) {
     while (!table->fault && table->cursor < table->end && read_row(table))
-        if (table->row.count > 0)
+        if (!is_blank(&table->row))
             return &table->row;
     return NULL;
 }
@@ -239,6 +241,8 @@ PbTable *pb_table_new(const char *name, GBytes *text, const PbTableKind *kind, G
     table->end = table->start + size;
     table->line_end = memchr(table->start, '\n', size) ? '\n' : '\r';
     table->first_line = 1;
+    csv_init(&table->parser, 0);
+    csv_set_term_func(&table->parser, never);
     if (!count_lines(table, kind->max_lines, error))
         return NULL;
     if (!take_separator_hint(table))
@@ -255,6 +259,7 @@ PbTable *pb_table_open(const char *path, const PbTableKind *kind, const PbDecodi
 }
 
 void pb_table_free(PbTable *table) {
+    csv_free(&table->parser);
     g_free(table->name);
     g_bytes_unref(table->text);
     g_clear_error(&table->fault);

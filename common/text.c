@@ -33,21 +33,24 @@ int pb_text_index(const char *name, const char *const *names) {
     return -1;
 }
 
+/* Two neighbours in the wrong order are one slip. */
 static size_t edit_distance(const char *a, const char *b) {
-    const size_t b_length = strnlen(b, MAX_COMPARED_BYTES);
-    size_t row[MAX_COMPARED_BYTES + 1];
-    for (size_t j = 0; j <= b_length; j++)
-        row[j] = j;
-    for (size_t i = 0; i < MAX_COMPARED_BYTES && a[i]; i++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= b_length; j++) {
-            const size_t replaced = diagonal + (g_ascii_tolower(a[i]) != g_ascii_tolower(b[j - 1]));
-            const size_t skipped = MIN(row[j], row[j - 1]) + 1;
-            diagonal = row[j];
-            row[j] = MIN(replaced, skipped);
+    g_autofree char *first = g_ascii_strdown(a, (gssize)strnlen(a, MAX_COMPARED_BYTES));
+    g_autofree char *second = g_ascii_strdown(b, (gssize)strnlen(b, MAX_COMPARED_BYTES));
+    const size_t lengths[] = {strlen(first), strlen(second)};
+    int costs[MAX_COMPARED_BYTES + 1][MAX_COMPARED_BYTES + 1] = {{0}};
+    for (size_t i = 0; i <= lengths[0]; i++) {
+        for (size_t j = 0; j <= lengths[1]; j++) {
+            int cost = (int)(i + j);
+            if (i > 0 && j > 0)
+                cost = MIN(MIN(costs[i - 1][j], costs[i][j - 1]) + 1,
+                           costs[i - 1][j - 1] + (first[i - 1] != second[j - 1]));
+            if (i > 1 && j > 1 && first[i - 1] == second[j - 2] && first[i - 2] == second[j - 1])
+                cost = MIN(cost, costs[i - 2][j - 2] + 1);
+            costs[i][j] = cost;
         }
     }
-    return row[b_length];
+    return (size_t)costs[lengths[0]][lengths[1]];
 }
 
 char *pb_text_suggest(const char *name, const char *const *names) {

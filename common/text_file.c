@@ -86,13 +86,13 @@ static GBytes *convert(const char *name, const char *data, size_t size, const ch
 }
 
 /* Signs such as the degree, plus-minus and dashes are the same in the Windows code pages of
- * Europe; letters are not. */
+ * Europe. Anything else may be a letter of another script. */
 static void warn_of_guess(const char *name, GBytes *text, const PbDecoding *decoding) {
     size_t size = 0;
     const char *const data = g_bytes_get_data(text, &size);
     for (const char *at = data; at < data + size; at = g_utf8_next_char(at)) {
         const gunichar c = g_utf8_get_char(at);
-        if (c < 0xC0 || !g_unichar_isalpha(c))
+        if (c < 0x80 || g_utf8_strchr("\u00A0\u00B0\u00B1\u00B2\u00B5\u00D7\u2013\u2014", -1, c))
             continue;
         pb_text_add_once(decoding->warnings,
                          "%s:%u: the file is not Unicode and was read as Windows-1252. If names "

@@ -5,7 +5,7 @@
 
 PbWaveform *pb_waveform_new(size_t count, double rate_hz) {
     PbWaveform *const waveform = g_new(PbWaveform, 1);
-    *waveform = (PbWaveform){rate_hz, count, g_new(float, MAX(count, 1))};
+    *waveform = (PbWaveform){rate_hz, count, g_new0(float, MAX(count, 1))};
     return waveform;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     float *samples; /* finite; single precision is finer than any digitiser */
 } PbWaveform;
 
-/* The samples are not initialised. */
+/* Of that many zeros. */
 PbWaveform *pb_waveform_new(size_t count, double rate_hz);
 void pb_waveform_free(PbWaveform *waveform);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbWaveform, pb_waveform_free)

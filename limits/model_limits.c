@@ -47,8 +47,8 @@ static bool is_signed(const char *word, char sign) {
 }
 
 static PbLimits read_words(PbIni *ini, const PbIniEntry *entry, GStrv words, PbRange possible) {
-    const char *below = NULL;
-    const char *above = NULL;
+    const char *below = "";
+    const char *above = "";
     if (g_str_equal(words[1], "\u00B1")) {
         below = above = words[2];
     } else if (is_signed(words[1], '+') && is_signed(words[2], '-')) {
@@ -59,7 +59,7 @@ static PbLimits read_words(PbIni *ini, const PbIniEntry *entry, GStrv words, PbR
         above = words[2] + 1;
     }
     const double first = read_figure(ini, entry, words[0], possible);
-    if (!below) {
+    if (!*below) {
         const double typ = read_figure(ini, entry, words[1], possible);
         return (PbLimits){first, typ, read_figure(ini, entry, words[2], possible)};
     }

@@ -32,8 +32,8 @@ static void write_heading(const Export *export) {
         [PB_ROW_A_RUN] = "plan partial station operator failed_items estimated_items error",
         [PB_ROW_AN_ITEM] =
             "item value unit min typ max item_verdict estimate at_least method remark",
-        [PB_ROW_A_READING] = "kind pattern position instrument state remark refresh_hz position_x "
-                             "position_y theta_deg phi_deg Lv x y value",
+        [PB_ROW_A_READING] = ("kind pattern position instrument state remark refresh_hz position_x "
+                              "position_y theta_deg phi_deg Lv x y value"),
     };
     g_autofree char *heading = g_strconcat(COMMON, OWN[export->rows], NULL);
     g_auto(GStrv) names = g_strsplit(heading, " ", -1);

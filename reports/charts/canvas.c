@@ -194,5 +194,5 @@ double pb_canvas_text(PbCanvas *canvas, PbBox box, PbTextStyle style, const char
 void pb_canvas_label(PbCanvas *canvas, PbPoint anchor, PbTextStyle style, const char *text) {
     const PbPoint size = pb_canvas_measure(canvas, 0, style, text);
     /* Pango numbers left, centre and right 0, 1 and 2. */
-    show_layout(canvas, anchor.x - size.x * style.align / 2, anchor.y - size.y / 2, style.ink);
+    show_layout(canvas, anchor.x - size.x * (int)style.align / 2, anchor.y - size.y / 2, style.ink);
 }

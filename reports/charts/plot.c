@@ -262,9 +262,9 @@ static void draw_contents(const PbPlot *plot, const Frame *frame) {
     cairo_clip(cairo);
     for (guint i = 0; i < plot->series->len; i++)
         draw_series(frame, plot->series->pdata[i]);
-    for (guint i = 0; i < 2 * plot->marks->len; i++)
-        draw_mark(frame, &g_array_index(plot->marks, Mark, i % plot->marks->len),
-                  i >= plot->marks->len);
+    for (int as_text = 0; as_text < 2; as_text++)
+        for (guint i = 0; i < plot->marks->len; i++)
+            draw_mark(frame, &g_array_index(plot->marks, Mark, i), as_text);
     cairo_restore(cairo);
     pb_canvas_frame(frame->canvas, frame->area, PB_INK_GRAY, 0.5);
 }

@@ -38,10 +38,11 @@ static double eye_weight(double hz) {
     static const double KNOTS_HZ[] = {20, 30, 40, 50, 60};
     static const double WEIGHTS[] = {1, 0.708, 0.501, 0.251, 0.010};
     for (size_t i = 0; i < G_N_ELEMENTS(KNOTS_HZ); i++) {
-        if (fabs(hz / KNOTS_HZ[i] - 1) <= 0.015 || (i == 0 && hz < KNOTS_HZ[0]))
+        if (fabs(hz / KNOTS_HZ[i] - 1) <= 0.015)
             return WEIGHTS[i];
         if (hz < KNOTS_HZ[i])
-            return WEIGHTS[i] + (WEIGHTS[i - 1] - WEIGHTS[i]) * (KNOTS_HZ[i] - hz) / 10;
+            return i == 0 ? WEIGHTS[0]
+                          : WEIGHTS[i] + (WEIGHTS[i - 1] - WEIGHTS[i]) * (KNOTS_HZ[i] - hz) / 10;
     }
     return 0;
 }

@@ -17,6 +17,10 @@ const PbProcedure *pb_procedure(PbProcedureId id) {
     return PROCEDURES[id];
 }
 
+void pb_needs_clear(PbNeeds *needs) {
+    g_array_unref(needs->wanted);
+}
+
 void pb_needs_add(PbNeeds *needs, PbAcquisition what) {
     what.wanted_by = PB_ONLY(needs->procedure);
     g_array_append_val(needs->wanted, what);

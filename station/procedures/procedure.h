@@ -14,6 +14,9 @@ typedef struct {
     GArray *wanted;          /* of PbAcquisition, with repeats */
 } PbNeeds;
 
+void pb_needs_clear(PbNeeds *needs);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PbNeeds, pb_needs_clear)
+
 void pb_needs_add(PbNeeds *needs, PbAcquisition what);
 
 typedef struct {

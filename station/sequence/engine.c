@@ -70,8 +70,7 @@ static bool take_all(PbBench *bench, const GArray *schedule, GError **error) {
 }
 
 static bool follow_up(PbEngine *engine, PbEvidence *evidence, GError **error) {
-    PbNeeds needs = pb_needs_of(engine->bench.station, engine->job.model);
-    g_autoptr(GArray) wanted = needs.wanted;
+    g_auto(PbNeeds) needs = pb_needs_of(engine->bench.station, engine->job.model);
     pb_plan_follow_up(&engine->job.plan, evidence, &needs);
     g_autoptr(GArray) schedule = pb_schedule_needs(engine->bench.station, &needs);
     return take_all(&engine->bench, schedule, error);

@@ -128,7 +128,7 @@ static const PbTask *first_at(const GPtrArray *stops, size_t index) {
  * one that ends on its costliest leg leaves a single unit that leg to spare. */
 static size_t *order_stops(const PbStation *station, const GPtrArray *stops) {
     const size_t count = stops->len;
-    g_autofree double *costs = g_new(double, count *count + 1);
+    g_autofree double *costs = g_new0(double, (count * count) + 1);
     for (size_t i = 0; i < count * count; i++)
         costs[i] = cost_mm(station, first_at(stops, i / count), first_at(stops, i % count));
     /* A change of rate is best made between two units, where a single unit is spared it. */
@@ -189,8 +189,7 @@ GArray *pb_schedule_needs(const PbStation *station, const PbNeeds *needs) {
 }
 
 GArray *pb_schedule_plan(const PbStation *station, const PbModel *model, const PbPlan *plan) {
-    PbNeeds needs = pb_needs_of(station, model);
-    g_autoptr(GArray) wanted = needs.wanted;
+    g_auto(PbNeeds) needs = pb_needs_of(station, model);
     pb_plan_declare(plan, &needs);
     return pb_schedule_needs(station, &needs);
 }

@@ -13,7 +13,7 @@ typedef struct {
     const char *skipped; /* why this bench cannot take it; else NULL */
 } PbTask;
 
-/* What procedures need to know of a bench, and an empty list that the caller frees. */
+/* What procedures need to know of a bench, with an empty list. */
 PbNeeds pb_needs_of(const PbStation *station, const PbModel *model);
 
 /* An array of PbTask for those wishes. */

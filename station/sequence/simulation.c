@@ -34,7 +34,9 @@ typedef struct {
     PbSimPanel panel;
 } Maker;
 
-typedef enum { TOO_LOW = -1, SOUND = 0, TOO_HIGH = 1 } Flaw;
+/* Which way a value lies outside its limits. */
+typedef int Flaw;
+static const Flaw TOO_LOW = -1, SOUND = 0, TOO_HIGH = 1;
 
 static Flaw flaw_if(const Maker *maker, int defect, Flaw flaw) {
     return maker->defects & (1U << defect) ? flaw : SOUND;
@@ -130,7 +132,7 @@ static void make_luminance(Maker *maker) {
 static void make_colors(Maker *maker) {
     static const PbChromaticity SRGB[] = {{0.64, 0.33}, {0.3, 0.6}, {0.15, 0.06}, {0.313, 0.329}};
     /* Each shift takes one coordinate towards white, or white towards green. */
-    static const Flaw SHIFTS[][2] = {
+    const Flaw SHIFTS[][2] = {
         {TOO_LOW, SOUND}, {SOUND, TOO_LOW}, {SOUND, TOO_HIGH}, {SOUND, TOO_HIGH}};
     for (int color = 0; color < PB_COLOR_COUNT; color++) {
         double xy[2] = {SRGB[color].x, SRGB[color].y};
@@ -241,7 +243,9 @@ static unsigned long mixed_seed(unsigned seed, const char *serial, int attempt) 
 unsigned pb_simulation_load(const PbSimulation *simulation, const PbModel *model,
                             const char *serial, int attempt, PbScene *scene) {
     Maker maker = {model, scene->random, simulation->spread, simulation->defects,
-                   .panel = {model->pixels, model->width_mm, model->height_mm}};
+                   .panel = {.pixels = model->pixels,
+                             .width_mm = model->width_mm,
+                             .height_mm = model->height_mm}};
     gsl_rng_set(scene->random, mixed_seed(simulation->seed, serial, 0));
     const bool is_unlucky = gsl_rng_uniform(scene->random) < simulation->defect_rate;
     maker.defects |= (unsigned)is_unlucky

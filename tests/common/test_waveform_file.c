@@ -88,6 +88,8 @@ Test(waveform_file, what_would_be_misread_is_refused) {
         {"time (min),v\n0,1\n1,1\n", "not a unit of time"},
         {"t,v\n0,000,1,5\n0,001,1,6\n", "decimal commas"},
         {"t,v\n0,1\n0.001,oops\n0.002,1\n", "t.csv:3"},
+        {"time_us,mV\n#REF!,1\n0.001,1\n0.002,1\n", "t.csv:2"},
+        {"time_ms,v\n,1\n1,1\n2,1\n", "t.csv:2"},
         {"1\n2\n3\n", "--rate"},
         {"nothing here\n", "no row of numbers"},
     };

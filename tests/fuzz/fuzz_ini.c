@@ -25,5 +25,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (model)
         use(model);
     g_autoptr(PbStation) station = pb_station_parse("t", text, NULL, NULL);
+    g_assert(!station || station->name);
     return 0;
 }

@@ -18,6 +18,7 @@ Test(readings_file, every_usual_form_gives_the_same_light) {
         "serial,pattern,position,Lv_fL,x,y\n007,white,center,74.8338,0.314,0.331\n",
         "serial,pattern,position,fL,x,y\n007,white,center,74.8338,0.314,0.331\n",
         "serial,pattern,position,Lv,x,y\n,,,(fL),,\n007,white,center,74.8338,0.314,0.331\n",
+        "serial,pattern,position,Lv,x,y\n,,,-,-,-\n007,white,center,256.4,0.314,0.331\n",
         "serial,pattern,position,Lv,unit,x,y\n007,white,center,74.8338,fL,0.314,0.331\n",
         "serial,pattern,position,X,Y,Z\n007,white,center,243.231,256.4,274.991\n",
         "serial,pattern,position,x,y,z\n007,white,center,243.231,256.4,274.991\n",

@@ -123,7 +123,8 @@ Test(response, edges_of_1_to_25_ms_are_within_3_percent_under_noise_8_bits_and_p
                                 : fmax(fabs(response->up.mean_ms / edges.up_ms - 1),
                                        fabs(response->down.mean_ms / edges.down_ms - 1));
         worst = fmax(worst, miss);
-        cr_expect(miss <= 0.03 && (is_single || (response->up.count && response->down.count)),
+        cr_expect(miss <= 0.03 &&
+                      (is_single || (response && response->up.count && response->down.count)),
                   "seed %d: shape %d, %.2f and %.2f ms, PWM %.0f Hz depth %.2f duty %.2f: %.3f and "
                   "%.3f %s",
                   seed, edges.shape, edges.up_ms, edges.down_ms, spoilage.pwm_hz,
