@@ -84,6 +84,16 @@ static int whole_number(PbIni *ini, const PbIniEntry *entry, double value, PbRan
     return (int)range.min;
 }
 
+void pb_ini_numbers(PbIni *ini, const PbIniEntry *entry, PbRange range, double *values,
+                    size_t count, const char *what) {
+    g_autofree char *text = pb_ini_text(entry);
+    g_auto(GStrv) words = text ? pb_ini_words(text) : NULL;
+    if (words && g_strv_length(words) != count)
+        pb_ini_fault(ini, entry, "%s: write %zu numbers: %s.", entry->key, count, what);
+    for (size_t i = 0; words && i < count && words[i]; i++)
+        values[i] = pb_ini_word_number(ini, entry, words[i], range);
+}
+
 int pb_ini_integer(PbIni *ini, const PbIniEntry *entry, PbRange range) {
     return whole_number(ini, entry, pb_ini_number(ini, entry, range), range);
 }

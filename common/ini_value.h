@@ -20,6 +20,10 @@ double pb_ini_word_number(PbIni *ini, const PbIniEntry *entry, const char *word,
 /* The whole value as such a number; NAN for no entry. */
 double pb_ini_number(PbIni *ini, const PbIniEntry *entry, PbRange range);
 
+/* Exactly `count` numbers, which a fault calls `what`. No entry leaves `values` as they are. */
+void pb_ini_numbers(PbIni *ini, const PbIniEntry *entry, PbRange range, double *values,
+                    size_t count, const char *what);
+
 /* A whole number; `range.min` on a fault or for no entry. */
 int pb_ini_integer(PbIni *ini, const PbIniEntry *entry, PbRange range);
 

@@ -69,6 +69,18 @@ PbRgb pb_pattern_pixel(const PbPattern *pattern, PbPixels size, int x, int y, in
     return pixel;
 }
 
+uint32_t *pb_pattern_render(const PbPattern *pattern, PbPixels size, int frame) {
+    uint32_t *const picture = g_new(uint32_t, (size_t)size.width * (size_t)size.height);
+    uint32_t *pixel = picture;
+    for (int y = 0; y < size.height; y++) {
+        for (int x = 0; x < size.width; x++) {
+            const PbRgb rgb = pb_pattern_pixel(pattern, size, x, y, frame);
+            *pixel++ = (uint32_t)(rgb.level[0] << 16 | rgb.level[1] << 8 | rgb.level[2]);
+        }
+    }
+    return picture;
+}
+
 char *pb_pattern_describe(const PbPattern *pattern) {
     const int *const first = pattern->first.level;
     const int *const second = pattern->second.level;

@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 typedef enum {
     PB_PATTERN_SOLID,
@@ -46,6 +47,9 @@ bool pb_layout_is_lit(PbLayout layout, int x, int y, int channel);
 
 /* A pixel of the pattern on a panel of that size. Only `alternate` depends on the frame. */
 PbRgb pb_pattern_pixel(const PbPattern *pattern, PbPixels size, int x, int y, int frame);
+
+/* All of its pixels, row by row, as 0x00RRGGBB. The caller frees them. */
+uint32_t *pb_pattern_render(const PbPattern *pattern, PbPixels size, int frame);
 
 /* In words, for an operator who must put it up by hand. The caller frees it. */
 char *pb_pattern_describe(const PbPattern *pattern);

@@ -1,5 +1,6 @@
 /* Any program that answers a line of JSON with a line of JSON. docs/command-driver.md has the
  * protocol. */
+#include "common/ini_value.h"
 #include "common/json.h"
 #include "common/number.h"
 #include "common/text.h"
@@ -90,6 +91,20 @@ static bool show(PbDevice *device, const PbPattern *pattern, PbPixels pixels, GE
                  error);
 }
 
+/* The state is whether the program knows the request "video". */
+static void configure(PbDevice *device, PbIni *ini, const char *section) {
+    if (device->role == PB_ROLE_PATTERN)
+        *(bool *)device->state = pb_ini_flag(ini, pb_ini_get(ini, section, "switches_video", NULL));
+}
+
+static bool can_switch(const PbDevice *device) {
+    return *(const bool *)device->state;
+}
+
+static bool switch_video(PbDevice *device, bool on, GError **error) {
+    return order(device, json_pack("{ss sb}", "op", "video", "on", on), error);
+}
+
 static bool move(PbDevice *device, const PbTarget *target, GError **error) {
     return order(device,
                  json_pack("{ss sf sf sf sf}", "op", "move", "x", target->x, "y", target->y, "x_mm",
@@ -147,9 +162,11 @@ const PbDriver PB_COMMAND_DRIVER = {
     .line_end = "\n",
     .timeout_s = 30,
     .emulator = &PB_COMMAND_EMULATOR,
+    .state_size = sizeof(bool),
+    .configure = configure,
     .start = start,
     .meter = &(const PbMeterOps){.read_light = read_light},
-    .pattern = &(const PbPatternOps){show},
+    .pattern = &(const PbPatternOps){show, can_switch, switch_video},
     .stage = &(const PbStageOps){move},
     .goniometer = &(const PbGoniometerOps){aim},
     .waveform = &(const PbWaveformOps){capture},

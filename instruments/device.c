@@ -4,7 +4,9 @@
 #include "common/number.h"
 #include "instruments/driver.h"
 #include "instruments/emulators/emulator.h"
+#include "instruments/exchange.h"
 #include "instruments/links/child.h"
+#include "instruments/links/trace.h"
 
 const char *const PB_ROLE_NAMES[] = {"meter", "second_meter", "waveform", "pattern",
                                      "stage", "goniometer",   "supply",   NULL};
@@ -36,20 +38,11 @@ static void read_wire(PbDevice *device, PbIni *ini, const char *section) {
         read_address(device, ini, section);
     else
         read_command(device, ini, section);
+    g_autofree char *serial = pb_ini_label(ini, pb_ini_get(ini, section, "serial", NULL));
+    pb_identity_set(device->expected_serial, serial ? serial : "");
     device->timeout_s = pb_ini_number(
         ini, pb_ini_get(ini, section, "timeout_s", pb_short(device->driver->timeout_s).text),
         (PbRange){0.01, 900});
-}
-
-static void read_offset(PbDevice *device, PbIni *ini, const char *section) {
-    const PbIniEntry *const entry = pb_ini_get(ini, section, "offset_mm", "0 0");
-    g_auto(GStrv) words = pb_ini_words(entry->value);
-    if (g_strv_length(words) != 2) {
-        pb_ini_fault(ini, entry, "offset_mm: write how far right and down, such as \"40 0\".");
-        return;
-    }
-    for (size_t i = 0; i < 2; i++)
-        device->offset_mm[i] = pb_ini_word_number(ini, entry, words[i], (PbRange){-999, 999});
 }
 
 static const PbDriver *read_driver(PbIni *ini, PbRole role, const char *fallback) {
@@ -86,7 +79,8 @@ PbDevice *pb_device_new(PbIni *ini, PbRole role, const char *fallback,
     read_wire(device, ini, section);
     device->where = device->where ? device->where : g_strdup("");
     if (role <= PB_ROLE_WAVEFORM)
-        read_offset(device, ini, section);
+        pb_ini_numbers(ini, pb_ini_get(ini, section, "offset_mm", NULL), (PbRange){-999, 999},
+                       device->offset_mm, 2, "how far right and how far down");
     if (driver->configure)
         driver->configure(device, ini, section);
     return device;
@@ -97,42 +91,77 @@ void pb_device_free(PbDevice *device) {
     if (device->driver->clear)
         device->driver->clear(device);
     g_clear_pointer(&device->emulator, pb_emulator_free);
+    g_clear_pointer(&device->replay, pb_replay_free);
     g_free(device->state);
     g_free(device->where);
     g_free(device->command);
     g_free(device);
 }
 
-static PbLink *open_link(PbDevice *device, GError **error) {
+static PbLink *open_link(PbDevice *device, size_t index, GError **error) {
     PbSurroundings *const around = device->surroundings;
+    const PbAddress *const address = &device->address;
     if (device->command)
         return pb_child_open(device->command, around->folder, &around->clock, error);
-    if (device->address.scheme == PB_ADDRESS_SIM)
+    if (address->scheme == PB_ADDRESS_SIM)
         return pb_emulator_link_new(device);
-    return pb_address_open(&device->address, &around->clock, error);
+    if (address->scheme != PB_ADDRESS_REPLAY)
+        return pb_address_open(address, index, &around->clock, pb_exchange_patience_s(device),
+                               error);
+    if (!device->replay)
+        device->replay = pb_replay_load(address->target, PB_ROLE_NAMES[device->role], error);
+    return device->replay ? pb_replay_link(device->replay, &around->clock) : NULL;
 }
 
-static bool connect_wire(PbDevice *device, GError **error) {
+static bool connect_wire(PbDevice *device, size_t index, GError **error) {
     if (device->driver->wire == PB_WIRE_NONE)
         return true;
     const PbSurroundings *const around = device->surroundings;
-    PbLink *const link = open_link(device, error);
+    PbLink *const link = open_link(device, index, error);
     if (link)
         device->channel = pb_channel_new(
             around->wrap_link ? around->wrap_link(link, device, around->wrap_data) : link);
     return link != NULL;
 }
 
+static bool check_identity(const PbDevice *device, GError **error) {
+    const char *const serial = device->identity.serial;
+    return !*device->expected_serial || g_ascii_strcasecmp(serial, device->expected_serial) == 0 ||
+           pb_fail(error, PB_ERROR_GONE,
+                   "this is not the instrument %s: its serial number is %s. Plug that one in, or "
+                   "correct the station file and start again.",
+                   device->expected_serial, *serial ? serial : "not given");
+}
+
+static bool open_one(PbDevice *device, size_t index, GError **error) {
+    device->out_of_step = false;
+    device->identity = (PbIdentity){0};
+    if (!connect_wire(device, index, error))
+        return false;
+    device->is_open = !device->driver->start || device->driver->start(device, error);
+    if (!device->is_open || !check_identity(device, error))
+        pb_device_close(device);
+    return device->is_open;
+}
+
 bool pb_device_open(PbDevice *device, GError **error) {
     if (device->is_open)
         return true;
-    device->out_of_step = false;
-    device->is_open = connect_wire(device, error) &&
-                      (!device->driver->start || device->driver->start(device, error));
+    const size_t count = device->command ? 1 : pb_address_count(&device->address);
+    g_autoptr(GError) fault = NULL;
+    for (size_t i = 0; i < count && !device->is_open && !pb_error_is(fault, PB_ERROR_ABORTED);
+         i++) {
+        g_clear_error(&fault);
+        open_one(device, i, &fault);
+    }
     device->is_recovering = false;
-    if (!device->is_open)
-        g_clear_pointer(&device->channel, pb_channel_free);
-    return pb_device_report(device, device->is_open, error);
+    if (fault)
+        return pb_device_report(device, pb_pass_on(error, &fault), error);
+    /* A program's hello may name each run of it differently; only wires get swapped. */
+    if (!device->command)
+        pb_identity_set(device->expected_serial, device->identity.serial);
+    pb_address_make_stable(&device->address);
+    return true;
 }
 
 void pb_device_close(PbDevice *device) {
@@ -154,6 +183,18 @@ char *pb_device_name(const PbDevice *device) {
                            is_port ? device->address.target : device->where);
 }
 
+static const char *unless_empty(const char *text) {
+    return *text ? text : NULL;
+}
+
+json_t *pb_device_to_json(const PbDevice *device) {
+    const PbIdentity *const identity = &device->identity;
+    return json_pack("{ss ss ss* ss* ss* ss*}", "role", PB_ROLE_NAMES[device->role], "driver",
+                     device->driver->name, "address", unless_empty(device->where), "model",
+                     unless_empty(identity->model), "serial", unless_empty(identity->serial),
+                     "firmware", unless_empty(identity->firmware));
+}
+
 bool pb_device_report(const PbDevice *device, bool succeeded, GError **error) {
     if (!succeeded && error && !pb_error_is(*error, PB_ERROR_ABORTED)) {
         g_autofree char *name = pb_device_name(device);
@@ -164,6 +205,7 @@ bool pb_device_report(const PbDevice *device, bool succeeded, GError **error) {
 
 bool pb_device_is_simulated(const PbDevice *device) {
     return device->address.scheme == PB_ADDRESS_SIM ||
+           device->address.scheme == PB_ADDRESS_REPLAY ||
            g_str_equal(device->identity.serial, PB_SIMULATED_SERIAL);
 }
 

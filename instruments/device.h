@@ -4,6 +4,7 @@
 
 #include "common/front.h"
 #include "common/ini.h"
+#include "common/json.h"
 #include "instruments/links/address.h"
 #include "instruments/links/channel.h"
 
@@ -24,6 +25,7 @@ extern const char *const PB_ROLE_NAMES[];
 typedef struct PbDevice PbDevice;
 typedef struct PbDriver PbDriver;
 typedef struct PbEmulator PbEmulator;
+typedef struct PbReplay PbReplay;
 typedef struct PbScene PbScene;
 
 /* What the devices of a bench share. It outlives them. */
@@ -60,7 +62,9 @@ struct PbDevice {
     bool is_recovering; /* it is being opened again after a fault, and gets little time to answer */
     PbChannel *channel; /* NULL while closed, and for a driver without a wire */
     PbEmulator *emulator; /* at the address "sim", once opened; else NULL */
+    PbReplay *replay;     /* the same for "replay:" */
     PbIdentity identity;
+    char expected_serial[48]; /* from the station file, or else from the first opening; or "" */
     void *state; /* the driver's own, zeroed at first and kept from one opening to the next */
 };
 
@@ -74,8 +78,10 @@ PbDevice *pb_device_new(PbIni *ini, PbRole role, const char *fallback,
 void pb_device_free(PbDevice *device);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbDevice, pb_device_free)
 
-/* Connects, identifies and sets up the instrument, unless it is open. Every message of a device
- * starts with its name. Fails with any of the instrument codes of error.h, and is then closed. */
+/* Connects, identifies and sets up the instrument, unless it is open. Of several at its address it
+ * takes the one with the expected serial number, and it refuses any other. Every message of a
+ * device starts with its name. Fails with any of the instrument codes of error.h, and is then
+ * closed. */
 bool pb_device_open(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Hands the instrument back to its own panel, if it is in step, and disconnects. */
@@ -84,10 +90,13 @@ void pb_device_close(PbDevice *device);
 /* Such as "meter ca210 on /dev/ttyUSB0". The caller frees it. */
 char *pb_device_name(const PbDevice *device);
 
+/* Its role, driver, address and identity. */
+json_t *pb_device_to_json(const PbDevice *device);
+
 /* Puts that name before *error. Is `succeeded`, for `return pb_device_report(...)`. */
 bool pb_device_report(const PbDevice *device, bool succeeded, GError **error);
 
-/* Whether it is an emulator inside the program, or says that it is one. */
+/* Whether it is an emulator inside the program or a trace, or says that it is an emulator. */
 bool pb_device_is_simulated(const PbDevice *device);
 
 /* Whether it is an operator who does its work. */

@@ -15,6 +15,9 @@ typedef struct {
 
 typedef struct {
     bool (*show)(PbDevice *device, const PbPattern *pattern, PbPixels pixels, GError **error);
+    /* Switches the video signal, if `can_switch` says so. Both may be NULL. */
+    bool (*can_switch)(const PbDevice *device);
+    bool (*switch_video)(PbDevice *device, bool on, GError **error);
 } PbPatternOps;
 
 typedef struct {
@@ -29,6 +32,12 @@ typedef struct {
     PbWaveform *(*capture)(PbDevice *device, const PbAcquisition *what, GError **error);
 } PbWaveformOps;
 
+typedef struct {
+    bool (*prepare)(PbDevice *device, double volts, double limit_a, GError **error);
+    bool (*switch_output)(PbDevice *device, PbSupplyOutput output, bool on, GError **error);
+    bool (*read)(PbDevice *device, PbReadKind kind, double *value, GError **error);
+} PbSupplyOps;
+
 typedef enum { PB_WIRE_ADDRESS, PB_WIRE_PROGRAM, PB_WIRE_NONE } PbWire;
 
 struct PbDriver {
@@ -39,6 +48,7 @@ struct PbDriver {
     double timeout_s;
     size_t state_size;
     const PbEmulatorKind *emulator;
+    bool opens_unheard; /* `start` may succeed with no instrument there */
 
     /* Each of these may be NULL. */
     void (*configure)(PbDevice *device, PbIni *ini, const char *section);
@@ -55,6 +65,7 @@ struct PbDriver {
     const PbStageOps *stage;
     const PbGoniometerOps *goniometer;
     const PbWaveformOps *waveform;
+    const PbSupplyOps *supply;
 };
 
 /* Every driver, and NULL. */

@@ -3,21 +3,24 @@
 
 #include "common/text.h"
 
-extern const PbDriver PB_CA210_DRIVER, PB_COMMAND_DRIVER, PB_MANUAL_DRIVER;
+#define DRIVERS(X) \
+    X(CA210) \
+    X(CA410) X(CS1000) X(SR3) X(BM7) X(BM5) X(TEXT) X(RIGOL) X(KEYSIGHT) X(TEKTRONIX) X(SDL) \
+        X(GRBL) X(SCPI) X(COMMAND) X(MANUAL)
 
-const PbDriver *const PB_DRIVERS[] = {&PB_CA210_DRIVER, &PB_COMMAND_DRIVER, &PB_MANUAL_DRIVER,
-                                      NULL};
+#define DECLARE(NAME) extern const PbDriver PB_##NAME##_DRIVER;
+#define POINT_TO(NAME) &PB_##NAME##_DRIVER,
+
+DRIVERS(DECLARE)
+
+const PbDriver *const PB_DRIVERS[] = {DRIVERS(POINT_TO) NULL};
 
 bool pb_driver_has_role(const PbDriver *driver, PbRole role) {
     const void *const by_role[] = {
-        [PB_ROLE_METER] = driver->meter,
-        [PB_ROLE_SECOND_METER] = driver->meter,
-        [PB_ROLE_WAVEFORM] = driver->waveform,
-        [PB_ROLE_PATTERN] = driver->pattern,
-        [PB_ROLE_STAGE] = driver->stage,
-        [PB_ROLE_GONIOMETER] = driver->goniometer,
-        [PB_ROLE_SUPPLY] = NULL,
-        [PB_ROLE_COUNT] = driver->emulator,
+        [PB_ROLE_METER] = driver->meter,       [PB_ROLE_SECOND_METER] = driver->meter,
+        [PB_ROLE_WAVEFORM] = driver->waveform, [PB_ROLE_PATTERN] = driver->pattern,
+        [PB_ROLE_STAGE] = driver->stage,       [PB_ROLE_GONIOMETER] = driver->goniometer,
+        [PB_ROLE_SUPPLY] = driver->supply,     [PB_ROLE_COUNT] = driver->emulator,
     };
     return by_role[role] != NULL;
 }

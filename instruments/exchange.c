@@ -29,18 +29,30 @@ bool pb_exchange_pass_on(const PbExchange *exchange, GError **fault, GError **er
                    remedy ? remedy : "Check its power and cable");
 }
 
-bool pb_exchange_start(PbExchange *exchange, PbDevice *device, const char *question, double wait_s,
-                       GError **error) {
+bool pb_exchange_start_raw(PbExchange *exchange, PbDevice *device, const char *bytes, double gap_s,
+                           double wait_s, GError **error) {
     PbLink *const link = device->channel->link;
+    const size_t size = strlen(bytes);
     *exchange = (PbExchange){.device = device,
                              .wait_s = wait_s,
-                             .deadline_us = pb_clock_deadline_us(link->clock, wait_s),
+                             .deadline_us =
+                                 pb_clock_deadline_us(link->clock, wait_s + gap_s * (double)size),
                              .max_line_bytes = MAX_LINE_BYTES};
-    pb_identity_set(exchange->question, question);
-    g_autofree char *line = g_strconcat(question, device->driver->line_end, NULL);
+    pb_identity_set(exchange->question, bytes);
     g_autoptr(GError) fault = NULL;
-    return link->write(link, line, strlen(line), exchange->deadline_us, &fault) ||
-           pb_exchange_pass_on(exchange, &fault, error);
+    const size_t piece = gap_s > 0 ? 1 : size;
+    for (size_t at = 0; at < size; at += piece) {
+        pb_clock_sleep_s(link->clock, gap_s);
+        if (!link->write(link, bytes + at, piece, exchange->deadline_us, &fault))
+            return pb_exchange_pass_on(exchange, &fault, error);
+    }
+    return true;
+}
+
+bool pb_exchange_start(PbExchange *exchange, PbDevice *device, const char *question, double wait_s,
+                       GError **error) {
+    g_autofree char *line = g_strconcat(question, device->driver->line_end, NULL);
+    return pb_exchange_start_raw(exchange, device, line, 0, wait_s, error);
 }
 
 static char *finish_line(const PbExchange *exchange, char *line, GError **fault, GError **error) {
@@ -75,6 +87,27 @@ bool pb_exchange_nonsense(const PbExchange *exchange, const char *answer, GError
 
 bool pb_exchange_drain(PbDevice *device, double quiet_s, GError **error) {
     return pb_channel_drain(device->channel, quiet_s, NULL, error);
+}
+
+bool pb_exchange_expect_silence(PbDevice *device, GError **error) {
+    bool had_text = false;
+    return pb_channel_drain(device->channel, PB_QUIET_S, &had_text, error) &&
+           (!had_text || pb_fail(error, PB_ERROR_PROTOCOL,
+                                 "it says more than it was asked. Check that it is not set to "
+                                 "measure continuously."));
+}
+
+bool pb_exchange_outwait(PbDevice *device, GError **error) {
+    return pb_exchange_drain(device, device->timeout_s, error);
+}
+
+bool pb_light_agrees(PbLight light, PbXyz xyz) {
+    const double sum = xyz.X + xyz.Y + xyz.Z;
+    /* Near black, too few digits are left of X, Y and Z to tell x and y from them. */
+    const double slack = 0.0015 + 0.002 / fabs(sum);
+    return fabs(light.luminance_cd_m2 - xyz.Y) <= 0.002 * fabs(xyz.Y) + 0.001 &&
+           (fabs(sum) < 0.01 ||
+            (fabs(light.xy.x - xyz.X / sum) <= slack && fabs(light.xy.y - xyz.Y / sum) <= slack));
 }
 
 double pb_field_number(const char *field) {

@@ -20,6 +20,10 @@ double pb_exchange_patience_s(const PbDevice *device);
 bool pb_exchange_start(PbExchange *exchange, PbDevice *device, const char *question, double wait_s,
                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
+/* The same for bytes that go as they are, with `gap_s` between them. */
+bool pb_exchange_start_raw(PbExchange *exchange, PbDevice *device, const char *bytes, double gap_s,
+                           double wait_s, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
 /* The next line of the answer, trimmed; the second also yields empty lines. The caller frees it. */
 char *pb_exchange_line(const PbExchange *exchange, GError **error);
 char *pb_exchange_any_line(const PbExchange *exchange, GError **error);
@@ -35,6 +39,15 @@ bool pb_exchange_drain(PbDevice *device, double quiet_s, GError **error) G_GNUC_
 
 /* Long enough for the rest of an answer that has begun. */
 #define PB_QUIET_S 0.1
+
+/* For an instrument that has no question whose answer is unlike a reading's, two weaker guards. The
+ * first fails if more follows an answer. The second, as a driver's `resynchronize`, waits out any
+ * late answer: a whole time-out of silence. */
+bool pb_exchange_expect_silence(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_exchange_outwait(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Whether a reading's two forms say the same, which is a check on a damaged line. */
+bool pb_light_agrees(PbLight light, PbXyz xyz);
 
 /* A field of an answer as a number in the C locale's form, or NAN. Spaces may surround it. */
 double pb_field_number(const char *field);

@@ -37,7 +37,7 @@ static bool aim(PbDevice *device, const PbPlace *place, GError **error) {
 const PbDriver PB_MANUAL_DRIVER = {
     .name = "manual",
     .wire = PB_WIRE_NONE,
-    .pattern = &(const PbPatternOps){show},
+    .pattern = &(const PbPatternOps){.show = show},
     .stage = &(const PbStageOps){move},
     .goniometer = &(const PbGoniometerOps){aim},
 };

@@ -74,6 +74,18 @@ bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels p
     return conclude(generator, fault, error);
 }
 
+bool pb_generator_can_switch(const PbDevice *generator) {
+    const PbPatternOps *const ops = generator->driver->pattern;
+    return ops->can_switch && ops->can_switch(generator);
+}
+
+bool pb_generator_switch(PbDevice *generator, bool on, GError **error) {
+    GError *fault = NULL;
+    if (get_in_step(generator, &fault))
+        generator->driver->pattern->switch_video(generator, on, &fault);
+    return conclude(generator, fault, error);
+}
+
 bool pb_stage_move(PbDevice *stage, const PbTarget *target, GError **error) {
     GError *fault = NULL;
     if (get_in_step(stage, &fault))
@@ -94,6 +106,28 @@ PbWaveform *pb_digitizer_capture(PbDevice *digitizer, const PbAcquisition *what,
                                      ? digitizer->driver->waveform->capture(digitizer, what, &fault)
                                      : NULL;
     return conclude(digitizer, fault, error) ? waveform : NULL;
+}
+
+bool pb_supply_prepare(PbDevice *supply, double volts, double limit_a, GError **error) {
+    GError *fault = NULL;
+    if (get_in_step(supply, &fault))
+        supply->driver->supply->prepare(supply, volts, limit_a, &fault);
+    return conclude(supply, fault, error);
+}
+
+bool pb_supply_switch(PbDevice *supply, PbSupplyOutput output, bool on, GError **error) {
+    GError *fault = NULL;
+    if (get_in_step(supply, &fault))
+        supply->driver->supply->switch_output(supply, output, on, &fault);
+    return conclude(supply, fault, error);
+}
+
+bool pb_supply_read(PbDevice *supply, PbReadKind kind, double *value, GError **error) {
+    GError *fault = NULL;
+    double fresh = NAN;
+    if (get_in_step(supply, &fault) && supply->driver->supply->read(supply, kind, &fresh, &fault))
+        *value = fresh;
+    return conclude(supply, fault, error);
 }
 
 bool pb_device_confirm(PbDevice *device, GError **error) {

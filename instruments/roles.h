@@ -33,6 +33,10 @@ bool pb_meter_has_fma(const PbDevice *meter);
 bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels pixels,
                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
+/* Its video signal, for a panel's power sequence. The second is only for one that can. */
+bool pb_generator_can_switch(const PbDevice *generator);
+bool pb_generator_switch(PbDevice *generator, bool on, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
 /* Where the stage's point of reference is to go, so that a probe faces a place. */
 typedef struct {
     double x, y;       /* as fractions of the active area; an offset may put them outside it */
@@ -50,6 +54,20 @@ bool pb_goniometer_aim(PbDevice *goniometer, const PbPlace *place,
 /* A record of about `what->seconds`, at the rate nearest `what->rate_hz` that the instrument has.
  */
 PbWaveform *pb_digitizer_capture(PbDevice *digitizer, const PbAcquisition *what, GError **error);
+
+typedef enum { PB_OUTPUT_VDD, PB_OUTPUT_BACKLIGHT } PbSupplyOutput;
+
+/* Sets VDD and its current limit, and fails unless the supply reads that voltage back. */
+bool pb_supply_prepare(PbDevice *supply, double volts, double limit_a,
+                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Returns once the supply confirms it. A backlight that it does not control is left alone. */
+bool pb_supply_switch(PbDevice *supply, PbSupplyOutput output, bool on,
+                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* `kind` is PB_READ_CURRENT or PB_READ_VOLTAGE, of VDD. */
+bool pb_supply_read(PbDevice *supply, PbReadKind kind, double *value,
+                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Fails with PB_ERROR_PROTOCOL if a program has said more than it was asked. Its last answer may
  * then have been to the question before, and what was read meanwhile is not to be trusted. */

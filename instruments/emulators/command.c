@@ -35,6 +35,10 @@ static bool show(PbEmulator *emulator, json_t *request) {
     return say_ok(emulator);
 }
 
+static bool switch_video(PbEmulator *emulator, json_t *request) {
+    return json_is_boolean(json_object_get(request, "on")) && say_ok(emulator);
+}
+
 static bool move(PbEmulator *emulator, json_t *request) {
     double x = 0;
     double y = 0;
@@ -89,7 +93,7 @@ static void answer(PbEmulator *emulator, const char *line) {
     static const struct {
         const char *op;
         bool (*handle)(PbEmulator *, json_t *);
-    } HANDLERS[] = {{"hello", hello}, {"show", show},       {"move", move},
+    } HANDLERS[] = {{"hello", hello}, {"show", show},       {"video", switch_video}, {"move", move},
                     {"aim", aim},     {"read", read_light}, {"capture", capture}};
     g_autoptr(json_t) request = json_loads(line, 0, NULL);
     const char *const op = json_string_value(json_object_get(request, "op"));

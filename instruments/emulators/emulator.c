@@ -1,5 +1,6 @@
 #include "instruments/emulators/emulator.h"
 
+#include <gsl/gsl_linalg.h>
 #include <math.h>
 
 enum { MAX_COMMAND_BYTES = 4096 };
@@ -27,7 +28,8 @@ void pb_emulator_feed(PbEmulator *emulator, const char *bytes, size_t size) {
         const bool ends_line = bytes[i] == '\r' || bytes[i] == '\n';
         if (!ends_line && bytes[i] != '\0' && input->len < MAX_COMMAND_BYTES)
             g_string_append_c(input, bytes[i]);
-        if (!ends_line)
+        const char *const *const bare = emulator->kind->bare_commands;
+        if (!ends_line && !(bare && g_strv_contains(bare, input->str)))
             continue;
         if (*g_strstrip(input->str)) {
             pb_scene_fetch(emulator->scene);
@@ -50,6 +52,57 @@ PbLight pb_emulator_light(PbEmulator *emulator) {
     if (isnan(light.xy.x))
         light.xy = (PbChromaticity){1 / 3.0, 1 / 3.0};
     return light;
+}
+
+static double line_at(size_t line, double nm) {
+    static const double PEAKS_NM[] = {640, 530, 455};
+    return exp(-pow((nm - PEAKS_NM[line]) / 12, 2));
+}
+
+PbSpectrum *pb_emulator_spectrum(PbLight light) {
+    PbSpectrum *const spectrum = pb_spectrum_new(401);
+    const PbXyz wanted = pb_xyz_from_light(light);
+    double amounts[] = {wanted.X, wanted.Y, wanted.Z};
+    double columns[9];
+    for (size_t line = 0; line < 3; line++) {
+        for (size_t i = 0; i < spectrum->count; i++) {
+            spectrum->wavelengths_nm[i] = 380 + (double)i;
+            spectrum->radiances[i] = line_at(line, spectrum->wavelengths_nm[i]);
+        }
+        const PbXyz xyz = pb_xyz_from_light(pb_spectrum_light(spectrum));
+        columns[line] = xyz.X;
+        columns[3 + line] = xyz.Y;
+        columns[6 + line] = xyz.Z;
+    }
+    gsl_matrix_view matrix = gsl_matrix_view_array(columns, 3, 3);
+    gsl_vector_view vector = gsl_vector_view_array(amounts, 3);
+    gsl_linalg_HH_svx(&matrix.matrix, &vector.vector);
+    for (size_t i = 0; i < spectrum->count; i++) {
+        spectrum->radiances[i] = 1e-9;
+        for (size_t line = 0; line < 3; line++)
+            spectrum->radiances[i] += amounts[line] * line_at(line, spectrum->wavelengths_nm[i]);
+    }
+    return spectrum;
+}
+
+PbNumberText pb_emulator_exponential(double value, int decimals) {
+    g_autofree char *format = g_strdup_printf("%%.%dE", decimals);
+    PbNumberText number;
+    g_ascii_formatd(number.text, sizeof number.text, format, value);
+    return number;
+}
+
+void pb_emulator_figures(PbLight light, PbNumberText figures[PB_LISTED_FIGURES]) {
+    const PbXyz xyz = pb_xyz_from_light(light);
+    const PbChromaticity uv = pb_uv_from_xy(light.xy);
+    const PbTemperature temperature = pb_temperature_from_xy(light.xy);
+    const double values[] = {
+        xyz.Y,          xyz.X, xyz.Y, xyz.Z, light.xy.x, light.xy.y, uv.x, uv.y, temperature.cct_k,
+        temperature.duv};
+    for (size_t i = 0; i < PB_LISTED_FIGURES; i++)
+        figures[i] = i < 4              ? pb_emulator_exponential(values[i], 3)
+                     : isnan(values[i]) ? pb_short(-1)
+                                        : pb_fixed(values[i], i == 8 ? 0 : 4);
 }
 
 typedef struct {
@@ -102,5 +155,7 @@ PbLink *pb_emulator_link_new(PbDevice *device) {
     *self = (EmulatorLink){.link = {write_to_emulator, read_from_emulator, close_emulator_link,
                                     &device->surroundings->clock},
                            .emulator = device->emulator};
+    if (device->emulator->kind->greet)
+        device->emulator->kind->greet(device->emulator);
     return &self->link;
 }

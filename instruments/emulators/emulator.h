@@ -1,6 +1,7 @@
 /* The instrument's side of the wire. */
 #pragma once
 
+#include "common/number.h"
 #include "instruments/driver.h"
 #include "instruments/emulators/scene.h"
 
@@ -19,6 +20,11 @@ struct PbEmulatorKind {
     const char *line_end; /* of its answers */
     /* Handles one command, which comes trimmed and without its line end. */
     void (*answer)(PbEmulator *emulator, const char *command);
+    /* These two may be NULL. Commands that need no line end, and NULL; and what it says unasked
+     * when its port is opened. */
+    const char *const *bare_commands;
+    void (*greet)(PbEmulator *emulator);
+    bool is_on_the_network; /* `emulate` serves it on a socket */
 };
 
 PbEmulator *pb_emulator_new(const PbEmulatorKind *kind, PbScene *scene);
@@ -33,6 +39,17 @@ void pb_emulator_say(PbEmulator *emulator, const char *format, ...) G_GNUC_PRINT
 
 /* The light at its probe, with x and y even where it is dark. */
 PbLight pb_emulator_light(PbEmulator *emulator);
+
+/* Three narrow lines that add up to that light, from 380 to 780 nm in steps of 1. */
+PbSpectrum *pb_emulator_spectrum(PbLight light);
+
+/* Light as Topcon's meters list it: Lv, X, Y, Z, x, y, u', v', CCT and duv, with -1 for the last
+ * two of a saturated colour. */
+enum { PB_LISTED_FIGURES = 10 };
+void pb_emulator_figures(PbLight light, PbNumberText figures[PB_LISTED_FIGURES]);
+
+/* Such as 1.490E+02. */
+PbNumberText pb_emulator_exponential(double value, int decimals);
 
 /* A link to the device's emulator, on which answers take their time by the device's clock. The
  * emulator is the device's, and stays switched on from one link to the next. */

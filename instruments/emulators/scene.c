@@ -12,9 +12,26 @@ static const double STAGE_SETTLE_S = 0.1;
 
 PbScene *pb_scene_new(void) {
     PbScene *const scene = g_new(PbScene, 1);
-    *scene = (PbScene){.pattern = {.refresh_hz = 60, .first = pb_gray(255)},
+    const PbSimPanel panel = {.pixels = {1920, 1080},
+                              .width_mm = 476.64,
+                              .height_mm = 268.11,
+                              .white_cd_m2 = 250,
+                              .contrast = 1000,
+                              .colors = {{0.64, 0.33}, {0.3, 0.6}, {0.15, 0.06}, {0.313, 0.329}},
+                              .gamma = 2.2,
+                              .droop = 0.3,
+                              .flicker = 0.04,
+                              .rise_ms = 4,
+                              .fall_ms = 1.5,
+                              .gray_slowness = 1.5,
+                              .angles_deg = {{70, 70, 70, 70}, {80, 80, 80, 80}},
+                              .vdd_v = 5,
+                              .current_a = 0.8};
+    *scene = (PbScene){.panel = panel,
+                       .pattern = {.refresh_hz = 60, .first = pb_gray(255)},
                        .stage = PB_CENTER,
                        .is_lit = true,
+                       .is_powered = true,
                        .noise = 1,
                        .random = gsl_rng_alloc(gsl_rng_taus2)};
     return scene;
@@ -71,7 +88,7 @@ static double noise_of(PbScene *scene, double deviation) {
 PbXyz pb_scene_xyz(PbScene *scene, const double offset_mm[2]) {
     const PbPlace place = probe_place(scene, offset_mm);
     const PbXyz xyz = pb_sim_panel_xyz(&scene->panel, &scene->pattern, &place);
-    const double gain = scene->is_lit ? 1 + noise_of(scene, 1e-4) : 0;
+    const double gain = scene->is_lit && scene->is_powered ? 1 + noise_of(scene, 1e-4) : 0;
     return (PbXyz){fabs(xyz.X * (gain + noise_of(scene, gain * 1e-4)) + noise_of(scene, 1e-4)),
                    fabs(xyz.Y * gain + noise_of(scene, 1e-4)),
                    fabs(xyz.Z * (gain + noise_of(scene, gain * 1e-4)) + noise_of(scene, 1e-4))};
@@ -89,7 +106,7 @@ PbWaveform *pb_scene_record(PbScene *scene, const double offset_mm[2], size_t co
     PbWaveform *const waveform = pb_waveform_new(count, rate_hz);
     pb_sim_panel_record(&scene->panel, &scene->pattern, &place, 20 * gsl_rng_uniform(scene->random),
                         waveform);
-    const double gain = scene->is_lit ? WHITE_V / scene->panel.white_cd_m2 : 0;
+    const double gain = scene->is_lit && scene->is_powered ? WHITE_V / scene->panel.white_cd_m2 : 0;
     for (size_t i = 0; i < count; i++)
         waveform->samples[i] =
             (float)(DARK_V + gain * waveform->samples[i] + noise_of(scene, 5e-4));

@@ -10,14 +10,15 @@ typedef struct PbScene PbScene;
 struct PbScene {
     PbSimPanel panel;
     PbPattern pattern;
-    PbPlace stage; /* its point of reference, and the goniometer's angles */
-    bool is_lit;
-    double noise; /* 1 for that of real instruments, 0 for none */
+    PbPlace stage;   /* its point of reference, and the goniometer's angles */
+    bool is_lit;     /* its backlight works */
+    bool is_powered; /* true unless a supply says otherwise */
+    double noise;    /* 1 for that of real instruments, 0 for none */
     gsl_rng *random;
     char *path; /* of a file through which emulators in other processes share it; may be NULL */
 };
 
-/* Lit, white and with the stage at the centre. The panel is for the caller to fill in. */
+/* With a plain sRGB panel that shows white, and the stage at its centre. */
 PbScene *pb_scene_new(void);
 void pb_scene_free(PbScene *scene);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbScene, pb_scene_free)

@@ -4,16 +4,15 @@
 #include "instruments/emulators/emulator.h"
 
 typedef struct {
-    PbLink *link;
-    char *address;
-    int held_fd; /* keeps a pseudo-terminal alive between clients; else -1 */
+    PbClock *clock;
+    char *address; /* NULL for standard input and output */
+    PbLink *link;  /* NULL for a socket, which has one for each client */
+    int held_fd; /* that socket; or a pseudo-terminal's far end, held open between clients; or -1 */
 } PbEmulatorPort;
 
-/* A new pseudo-terminal. Fails with PB_ERROR_GONE. */
-PbEmulatorPort *pb_emulator_port_open(PbClock *clock, GError **error);
-
-/* Standard input and output. */
-PbEmulatorPort *pb_emulator_port_standard(PbClock *clock);
+/* Standard input and output for a program's emulator, a socket on the loopback interface for one of
+ * a network instrument, and else a pseudo-terminal. Fails with PB_ERROR_GONE. */
+PbEmulatorPort *pb_emulator_port_open(const PbDriver *driver, PbClock *clock, GError **error);
 
 void pb_emulator_port_free(PbEmulatorPort *port);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbEmulatorPort, pb_emulator_port_free)

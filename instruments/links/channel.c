@@ -126,7 +126,7 @@ bool pb_channel_await(PbChannel *channel, size_t size, int64_t deadline_us, GErr
 bool pb_channel_drain(PbChannel *channel, double quiet_s, bool *had_text, GError **error) {
     PbLink *const link = channel->link;
     GString *const pending = channel->pending;
-    const int64_t give_up_us = pb_clock_deadline_us(link->clock, MAX_DRAIN_S);
+    const int64_t give_up_us = pb_clock_deadline_us(link->clock, MAX_DRAIN_S + 2 * quiet_s);
     g_autoptr(GError) fault = NULL;
     size_t drained = 0;
     bool text = false;

@@ -124,3 +124,37 @@ PbLink *pb_serial_open(const char *path, PbSerialSettings settings, PbClock *clo
     link->close = close_port;
     return link;
 }
+
+char *pb_serial_stable_name(const char *path) {
+    const char *const folder = "/dev/serial/by-id";
+    g_autoptr(GDir) links = g_dir_open(folder, 0, NULL);
+    for (const char *name; links && (name = g_dir_read_name(links));) {
+        g_autofree char *link = g_build_filename(folder, name, NULL);
+        g_autofree char *relative = g_file_read_link(link, NULL);
+        g_autofree char *target = relative ? g_canonicalize_filename(relative, folder) : NULL;
+        if (g_strcmp0(target, path) == 0)
+            return g_steal_pointer(&link);
+    }
+    return NULL;
+}
+
+static int by_name(const void *a, const void *b) {
+    return strverscmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+GPtrArray *pb_serial_list(void) {
+    const char *const folder = "/sys/class/tty";
+    GPtrArray *paths = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GDir) terminals = g_dir_open(folder, 0, NULL);
+    for (const char *name; terminals && (name = g_dir_read_name(terminals));) {
+        g_autofree char *device = g_build_filename(folder, name, "device", NULL);
+        g_autofree char *type_path = g_build_filename(folder, name, "type", NULL);
+        g_autofree char *type = NULL;
+        /* The kernel keeps places for ports that are not fitted. Their type is 0. */
+        g_file_get_contents(type_path, &type, NULL, NULL);
+        if (g_file_test(device, G_FILE_TEST_EXISTS) && g_strcmp0(type, "0\n") != 0)
+            g_ptr_array_add(paths, g_build_filename("/dev", name, NULL));
+    }
+    g_ptr_array_sort(paths, by_name);
+    return paths;
+}

@@ -14,3 +14,9 @@ void pb_serial_apply(const PbSerialSettings *settings, struct termios *terminal)
 /* Opens the port for this program alone and raises RTS and DTR. Fails with PB_ERROR_GONE,
  * PB_ERROR_NO_ACCESS or PB_ERROR_BUSY. */
 PbLink *pb_serial_open(const char *path, PbSerialSettings settings, PbClock *clock, GError **error);
+
+/* The link in /dev/serial/by-id that leads to a port, or NULL. The caller frees it. */
+char *pb_serial_stable_name(const char *path);
+
+/* The paths of the machine's ports, none of which is opened. An array that owns its strings. */
+GPtrArray *pb_serial_list(void);

@@ -1,6 +1,7 @@
 #include "instruments/meters/minolta.h"
 
 #include "common/ini_value.h"
+#include "common/number.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,7 +15,13 @@ enum {
     FLAG_BATTERY = 64
 };
 
-const PbCaError PB_CA_ERRORS[] = {
+typedef struct {
+    int code;
+    PbErrorCode kind;
+    const char *cause, *remedy;
+} Meaning;
+
+static const Meaning MEANINGS[] = {
     {10, PB_ERROR_INSTRUMENT, "the command was not accepted",
      "Check the station file's settings against the meter's model"},
     {15, PB_ERROR_INSTRUMENT, "the meter is in hold mode", "Release HOLD on its panel"},
@@ -27,6 +34,12 @@ const PbCaError PB_CA_ERRORS[] = {
     {23, PB_ERROR_NEEDS_ZERO, "its zero has an offset", "Zero it again with the probe closed"},
     {24, PB_ERROR_INSTRUMENT, "this colour has no colour temperature",
      "Take the meter out of its T duv display mode"},
+    {31, PB_ERROR_INSTRUMENT, "its memory has a fault",
+     "Switch it off and on, or have it serviced"},
+    {32, PB_ERROR_INSTRUMENT, "its memory has a fault",
+     "Switch it off and on, or have it serviced"},
+    {99, PB_ERROR_INSTRUMENT, "its firmware has a fault",
+     "Switch it off and on, or have it serviced"},
     {50, PB_ERROR_OVER_RANGE, "the flicker is over 100 %",
      "Check that the pattern is steady and that the backlight is not pulsed"},
     {51, PB_ERROR_INSTRUMENT, "the sync rate is too fast for flicker",
@@ -97,21 +110,15 @@ bool pb_ca210_parse_fma(const char *data, int probe, double *percent) {
     return !isnan(*percent);
 }
 
-static const PbCaError *find_error(const PbCaError *errors, int code) {
-    for (; errors && errors->code != 0; errors++)
-        if (errors->code == code)
-            return errors;
-    return NULL;
-}
-
-bool pb_ca_fail(const PbCaError *own, int code, const char *command, GError **error) {
+static bool fail_with(int code, const char *command, GError **error) {
     if (code == 10 && g_str_has_prefix(command, "MES"))
         return pb_fail(error, PB_ERROR_NEEDS_ZERO,
                        "the measurement was not accepted, as before a first zeroing (ER10). Zero "
                        "the meter, and check that its probe is plugged in.");
-    const PbCaError *known = find_error(own, code);
-    known = known ? known : find_error(PB_CA_ERRORS, code);
-    if (!known)
+    const Meaning *known = MEANINGS;
+    while (known->code != 0 && known->code != code)
+        known++;
+    if (known->code == 0)
         return pb_fail(error, PB_ERROR_INSTRUMENT,
                        "%s gave the error ER%02d. Look it up in the meter's manual.", command,
                        code);
@@ -165,59 +172,95 @@ static char *await_reply(PbDevice *device, const char *command, double wait_s, b
     }
 }
 
-bool pb_ca_command(PbDevice *device, const PbCaError *errors, const char *command, double wait_s,
-                   GError **error) {
+bool pb_ca_command(PbDevice *device, const char *command, double wait_s, GError **error) {
     PbCaReply reply = {0};
     g_autofree char *line = await_reply(device, command, wait_s, false, &reply, error);
-    return line && (!reply.is_error || pb_ca_fail(errors, reply.code, command, error));
+    return line && (!reply.is_error || fail_with(reply.code, command, error));
 }
 
-char *pb_ca_query(PbDevice *device, const PbCaError *errors, const char *command, double wait_s,
-                  int *flags, GError **error) {
+char *pb_ca_query(PbDevice *device, const char *command, double wait_s, int *flags,
+                  GError **error) {
     PbCaReply reply = {0};
     g_autofree char *line = await_reply(device, command, wait_s, true, &reply, error);
-    if (!line || (reply.is_error && !pb_ca_fail(errors, reply.code, command, error)))
+    if (!line || (reply.is_error && !fail_with(reply.code, command, error)))
         return NULL;
     *flags = reply.code;
     return g_strdup(reply.data);
 }
 
-/* The first command after power-on may be ignored, or be spoilt by half an older one. Both tries
- * together keep to the time-out. */
+/* The first command after power-on may be ignored, or be spoilt by half an older one, and a USB
+ * link has four ways to try. All tries together keep to the time-out. */
 bool pb_ca_resynchronize(PbDevice *device, GError **error) {
+    const int tries = device->address.scheme == PB_ADDRESS_USB ? 4 : 2;
     const double patience_s = pb_exchange_patience_s(device);
-    const double first_s = fmin(patience_s / 2, 1.5);
-    g_autoptr(GError) first = NULL;
-    if (pb_ca_command(device, NULL, "COM,1", first_s, &first))
-        return !device->out_of_step || pb_exchange_drain(device, PB_QUIET_S, error);
-    if (pb_error_is(first, PB_ERROR_GONE) || pb_error_is(first, PB_ERROR_ABORTED))
-        return pb_pass_on(error, &first);
-    const bool was_silent = pb_error_is(first, PB_ERROR_TIMEOUT);
-    g_autoptr(GError) second = NULL;
-    if ((was_silent || pb_exchange_drain(device, PB_QUIET_S, &second)) &&
-        pb_ca_command(device, NULL, "COM,1", patience_s - first_s, &second))
-        return pb_exchange_drain(device, PB_QUIET_S, error);
-    const PbExchange whole = {.device = device, .question = "COM,1", .wait_s = patience_s};
-    return pb_exchange_pass_on(&whole, &second, error);
+    const double brief_s = fmin(patience_s / tries, 1.5);
+    g_autoptr(GError) fault = NULL;
+    for (int i = 1; i <= tries; i++) {
+        const bool was_noisy = fault && !pb_error_is(fault, PB_ERROR_TIMEOUT);
+        g_clear_error(&fault);
+        if ((!was_noisy || pb_exchange_drain(device, PB_QUIET_S, &fault)) &&
+            pb_ca_command(device, "COM,1", i < tries ? brief_s : patience_s - (tries - 1) * brief_s,
+                          &fault))
+            return (i == 1 && !device->out_of_step) || pb_exchange_drain(device, PB_QUIET_S, error);
+        if (pb_error_is(fault, PB_ERROR_GONE) || pb_error_is(fault, PB_ERROR_ABORTED))
+            break;
+    }
+    return pb_exchange_pass_on(
+        &(PbExchange){.device = device, .question = "COM,1", .wait_s = patience_s}, &fault, error);
+}
+
+bool pb_ca_set(PbDevice *device, const char *name, int value, GError **error) {
+    g_autofree char *command = g_strdup_printf("%s,%d", name, value);
+    return pb_ca_command(device, command, device->timeout_s, error);
+}
+
+bool pb_ca_follow_refresh(PbDevice *device, PbCa *meter, const char *internal, int decimals,
+                          double refresh_hz, GError **error) {
+    if (meter->sync != PB_CA_SYNC_INTERNAL || meter->sync_hz == refresh_hz)
+        return true;
+    g_autofree char *command = g_strconcat(internal, pb_fixed(refresh_hz, decimals).text, NULL);
+    const bool is_set = refresh_hz >= 40 && refresh_hz <= 200
+                            ? pb_ca_command(device, command, device->timeout_s, error)
+                            : pb_ca_set(device, "SCS", PB_CA_SYNC_UNIVERSAL, error);
+    meter->sync_hz = is_set ? refresh_hz : 0;
+    return is_set;
+}
+
+bool pb_ca_enter_mode(PbDevice *device, PbCa *meter, const char *name, int mode, GError **error) {
+    if (meter->mode != mode)
+        meter->mode = pb_ca_set(device, name, mode, error) ? mode : -1;
+    return meter->mode == mode;
+}
+
+bool pb_ca_set_up(PbDevice *device, PbCa *meter, GError **error) {
+    meter->mode = -1;
+    meter->sync_hz = 0;
+    return pb_ca_set(device, "OPR", meter->probe, error) &&
+           (meter->channel < 0 || pb_ca_set(device, "MCH", meter->channel, error)) &&
+           pb_ca_set(device, "LUS", 1, error) &&
+           (meter->sync == PB_CA_SYNC_INTERNAL ||
+            pb_ca_set(device, "SCS", (int)meter->sync, error));
+}
+
+bool pb_ca_zero(PbDevice *device, GError **error) {
+    return pb_ca_fence(device, error) && pb_ca_command(device, "ZRC", device->timeout_s, error);
 }
 
 bool pb_ca_fence(PbDevice *device, GError **error) {
-    return pb_ca_command(device, NULL, "COM,1", device->timeout_s, error);
+    return pb_ca_command(device, "COM,1", device->timeout_s, error);
 }
 
 void pb_ca_stop(PbDevice *device) {
-    const bool released G_GNUC_UNUSED = pb_ca_command(device, NULL, "COM,0", 0.5, NULL);
+    const bool released G_GNUC_UNUSED = pb_ca_command(device, "COM,0", 0.5, NULL);
 }
 
-PbCaSettings pb_ca_read_settings(PbIni *ini, const char *section) {
+void pb_ca_configure(PbDevice *device, PbIni *ini, const char *section) {
     static const char *const SYNCS[] = {"ntsc", "pal", "external", "universal", "internal", NULL};
     static const char *const SPEEDS[] = {"slow", "fast", "auto", NULL};
     const PbIniEntry *const channel = pb_ini_get(ini, section, "channel", NULL);
-    PbCaSettings settings;
-    settings.sync =
-        (PbCaSync)pb_ini_choice(ini, pb_ini_get(ini, section, "sync", "internal"), SYNCS);
-    settings.speed = pb_ini_choice(ini, pb_ini_get(ini, section, "speed", "auto"), SPEEDS);
-    settings.channel = channel ? pb_ini_integer(ini, channel, (PbRange){0, 99}) : -1;
-    settings.probe = pb_ini_integer(ini, pb_ini_get(ini, section, "probe", "1"), (PbRange){1, 5});
-    return settings;
+    PbCa *const meter = device->state;
+    meter->sync = (PbCaSync)pb_ini_choice(ini, pb_ini_get(ini, section, "sync", "internal"), SYNCS);
+    meter->speed = pb_ini_choice(ini, pb_ini_get(ini, section, "speed", "auto"), SPEEDS);
+    meter->channel = channel ? pb_ini_integer(ini, channel, (PbRange){0, 99}) : -1;
+    meter->probe = pb_ini_integer(ini, pb_ini_get(ini, section, "probe", "1"), (PbRange){1, 5});
 }

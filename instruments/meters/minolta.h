@@ -17,28 +17,17 @@ bool pb_ca_parse_reply(const char *line, PbCaReply *reply);
 bool pb_ca210_parse_light(const char *data, int probe, PbLight *light, bool *is_coarse);
 bool pb_ca210_parse_fma(const char *data, int probe, double *percent);
 
-typedef struct {
-    int code;
-    PbErrorCode kind;
-    const char *cause, *remedy;
-} PbCaError;
-
-/* Errors that both generations share, ending in a code of 0. */
-extern const PbCaError PB_CA_ERRORS[];
-
-/* Fails with the error's words, from `own` (which may be NULL) or else from PB_CA_ERRORS. */
-bool pb_ca_fail(const PbCaError *own, int code, const char *command, GError **error);
-
 /* Puts a measurement's flags in words. Fails for the flag that says it is out of range. */
 bool pb_ca_take_flags(int flags, PbMeterSample *sample, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Sends a command that is answered by a plain OKnn. */
-bool pb_ca_command(PbDevice *device, const PbCaError *errors, const char *command, double wait_s,
+bool pb_ca_command(PbDevice *device, const char *command, double wait_s,
                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_ca_set(PbDevice *device, const char *name, int value,
+               GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Sends one that is answered with data, which the caller frees. */
-char *pb_ca_query(PbDevice *device, const PbCaError *errors, const char *command, double wait_s,
-                  int *flags, GError **error);
+char *pb_ca_query(PbDevice *device, const char *command, double wait_s, int *flags, GError **error);
 
 /* Enters remote mode, whatever state the line is in. */
 bool pb_ca_resynchronize(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
@@ -57,12 +46,25 @@ typedef enum {
     PB_CA_SYNC_INTERNAL,
 } PbCaSync;
 
-/* The keys of a station file that both generations take. */
+/* A driver's state. */
 typedef struct {
     PbCaSync sync;
     int speed;   /* 0 slow, 1 fast, 2 auto */
     int channel; /* -1 to leave it as it is */
     int probe;
-} PbCaSettings;
+    int mode;       /* as last confirmed; -1 if unknown */
+    double sync_hz; /* the same; 0 if unknown */
+} PbCa;
 
-PbCaSettings pb_ca_read_settings(PbIni *ini, const char *section);
+void pb_ca_configure(PbDevice *device, PbIni *ini, const char *section);
+
+/* The probe, the channel, cd/m2 and the sync. */
+bool pb_ca_set_up(PbDevice *device, PbCa *meter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_ca_zero(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* These send a command only if the meter is not that way already. `internal` is the start of the
+ * command for internal sync. */
+bool pb_ca_enter_mode(PbDevice *device, PbCa *meter, const char *name, int mode,
+                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_ca_follow_refresh(PbDevice *device, PbCa *meter, const char *internal, int decimals,
+                          double refresh_hz, GError **error) G_GNUC_WARN_UNUSED_RESULT;

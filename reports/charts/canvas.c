@@ -63,8 +63,7 @@ bool pb_image_format_of(const char *path, PbImageFormat *format, GError **error)
                    "cannot tell the format of %s. End it in .png, .svg or .pdf.", path);
 }
 
-static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsigned size) {
-    /* A failure shows when the file is committed, with its cause. */
+cairo_status_t pb_cairo_write(void *stream, const unsigned char *bytes, unsigned size) {
     (void)fwrite(bytes, 1, size, stream);
     return CAIRO_STATUS_SUCCESS;
 }
@@ -72,14 +71,14 @@ static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsi
 static cairo_surface_t *new_surface(const PbCanvas *canvas, PbImageFormat format, const char *title,
                                     FILE *stream) {
     if (format == PB_SVG)
-        return cairo_svg_surface_create_for_stream(write_bytes, stream, canvas->width,
+        return cairo_svg_surface_create_for_stream(pb_cairo_write, stream, canvas->width,
                                                    canvas->height);
     if (format == PB_PNG)
         return cairo_image_surface_create(CAIRO_FORMAT_RGB24,
                                           (int)ceil(canvas->width * PNG_PIXELS_PER_POINT),
                                           (int)ceil(canvas->height * PNG_PIXELS_PER_POINT));
     cairo_surface_t *const pdf =
-        cairo_pdf_surface_create_for_stream(write_bytes, stream, canvas->width, canvas->height);
+        cairo_pdf_surface_create_for_stream(pb_cairo_write, stream, canvas->width, canvas->height);
     cairo_pdf_surface_set_metadata(pdf, CAIRO_PDF_METADATA_TITLE, title);
     cairo_pdf_surface_set_metadata(pdf, CAIRO_PDF_METADATA_CREATOR, "panelbench");
     return pdf;
@@ -114,7 +113,7 @@ bool pb_canvas_save(const PbCanvas *canvas, const char *path, PbImageFormat form
     cairo_surface_t *const surface = new_surface(canvas, format, title, output->stream);
     cairo_status_t status = replay(canvas, format, surface);
     if (!status && format == PB_PNG)
-        status = cairo_surface_write_to_png_stream(surface, write_bytes, output->stream);
+        status = cairo_surface_write_to_png_stream(surface, pb_cairo_write, output->stream);
     cairo_surface_finish(surface);
     status = status ? status : cairo_surface_status(surface);
     cairo_surface_destroy(surface);

@@ -55,6 +55,9 @@ bool pb_image_format_of(const char *path, PbImageFormat *format,
 bool pb_canvas_save(const PbCanvas *canvas, const char *path, PbImageFormat format,
                     const char *title, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
+/* Cairo's output to a FILE. A failure shows when that is committed, with its cause. */
+cairo_status_t pb_cairo_write(void *stream, const unsigned char *bytes, unsigned size);
+
 void pb_canvas_ink(PbCanvas *canvas, PbInk ink);
 void pb_canvas_line(PbCanvas *canvas, PbPoint from, PbPoint to, PbInk ink, double width);
 void pb_canvas_fill(PbCanvas *canvas, PbBox box, PbInk ink);

@@ -24,5 +24,7 @@ extern const char PB_COMMON_OPTIONS[];
 PbCommandFunction pb_command_demo, pb_command_run, pb_command_batch, pb_command_judge,
     pb_command_analyze_response, pb_command_analyze_flicker, pb_command_analyze_spectrum,
     pb_command_analyze_waveform, pb_command_analyze_viewing, pb_command_models_list,
-    pb_command_models_show, pb_command_models_check, pb_command_models_template, pb_command_emulate,
-    pb_command_show, pb_command_export, pb_command_report_unit;
+    pb_command_models_show, pb_command_models_check, pb_command_models_template,
+    pb_command_instruments_list, pb_command_instruments_check, pb_command_instruments_read,
+    pb_command_pattern, pb_command_emulate, pb_command_show, pb_command_export,
+    pb_command_report_unit;

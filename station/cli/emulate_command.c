@@ -19,9 +19,7 @@ bool pb_command_emulate(PbCall *call, GError **error) {
 
     pb_call_catch_signals(call);
     PbClock clock = {.stop = call->stop};
-    g_autoptr(PbEmulatorPort) port = driver->wire == PB_WIRE_PROGRAM
-                                         ? pb_emulator_port_standard(&clock)
-                                         : pb_emulator_port_open(&clock, error);
+    g_autoptr(PbEmulatorPort) port = pb_emulator_port_open(driver, &clock, error);
     if (!port)
         return false;
     if (port->address) {

@@ -34,9 +34,28 @@ bool pb_call_simulation(const PbCall *call, PbSimulation *simulation, GError **e
 void pb_session_clear(PbSession *session) {
     g_clear_pointer(&session->engine, pb_engine_free);
     g_clear_pointer(&session->station, pb_station_free);
+    g_clear_pointer(&session->trace, pb_trace_free);
     g_clear_pointer(&session->store, pb_store_close);
     g_clear_pointer(&session->model, pb_model_free);
     pb_terminal_clear(&session->terminal);
+}
+
+static PbLink *trace_link(PbLink *link, const PbDevice *device, void *trace) {
+    return pb_trace_link(trace, link, PB_ROLE_NAMES[device->role]);
+}
+
+static bool start_trace(PbSession *session, const PbCall *call, GError **error) {
+    if (!pb_call_has(call, "trace"))
+        return true;
+    g_autofree char *path = g_canonicalize_filename(pb_call_text(call, "trace"), NULL);
+    for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
+        if (session->station->devices[role] &&
+            g_str_equal(session->station->devices[role]->address.target, path))
+            return pb_fail(error, PB_ERROR_INPUT,
+                           "the station itself uses %s. Give --trace another file.", path);
+    session->station->surroundings.wrap_link = trace_link;
+    session->station->surroundings.wrap_data = session->trace = pb_trace_open(path, error);
+    return session->trace != NULL;
 }
 
 bool pb_session_load_station(PbSession *session, PbCall *call, GError **error) {
@@ -56,12 +75,14 @@ bool pb_session_load_station(PbSession *session, PbCall *call, GError **error) {
             "--defect, --defect-rate and --seed need a simulated bench. Use --station sim.");
     station->surroundings.clock.stop = call->stop;
     station->surroundings.clock.is_virtual &= !pb_call_has(call, "paced");
-    return pb_call_simulation(call, &station->simulation, error);
+    return pb_call_simulation(call, &station->simulation, error) &&
+           start_trace(session, call, error);
 }
 
 bool pb_session_open(PbSession *session, PbCall *call, GError **error) {
     if (!(session->model = pb_call_job(call, NULL, &session->job, error)) ||
         !pb_session_load_station(session, call, error) ||
+        !pb_station_check_measures(session->station, error) ||
         !(session->store = pb_call_store(call, PB_STORE_CREATE, error)))
         return false;
     session->engine = pb_engine_new(session->station, session->store, &session->job);

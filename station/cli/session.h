@@ -1,6 +1,7 @@
 /* What the commands that use a bench set up from their options. */
 #pragma once
 
+#include "instruments/links/trace.h"
 #include "station/cli/call.h"
 #include "station/cli/terminal.h"
 #include "station/sequence/engine.h"
@@ -16,6 +17,7 @@ bool pb_call_simulation(const PbCall *call, PbSimulation *simulation,
 typedef struct {
     PbTerminal terminal;
     PbStation *station;
+    PbTrace *trace; /* NULL without --trace */
     PbModel *model;
     PbJob job;
     PbStore *store;

@@ -2,11 +2,10 @@
 
 #include "common/number.h"
 #include "common/text.h"
-#include "instruments/driver.h"
 
 #include <string.h>
 
-static const char *const TIME_NAMES[] = {"set_up", "warm_up",  "zeroing", "pattern",
+static const char *const TIME_NAMES[] = {"set_up", "power",    "warm_up", "zeroing", "pattern",
                                          "moving", "settling", "reading", "recovery"};
 
 static PbClock *clock_of(const PbBench *bench) {
@@ -178,29 +177,27 @@ static bool read_detector(PbBench *bench, PbDevice *digitizer, PbReading *readin
     return true;
 }
 
+static bool read_supply(PbBench *bench, PbDevice *supply, PbReading *reading, GError **error) {
+    double value = 0;
+    if (!pb_supply_read(supply, reading->what.kind, &value, error) || !confirm(bench, error))
+        return false;
+    reading->value = value;
+    return true;
+}
+
 bool pb_bench_read(PbBench *bench, const PbTask *task, PbReading *reading, GError **error) {
     PbDevice *const device = bench->station->devices[task->role];
     if (!pb_bench_open(bench, error) || !pb_bench_zero(bench, error) ||
-        !pb_bench_show(bench, &task->what.pattern, error) || !move(bench, task, error) ||
-        !aim(bench, &task->what.place, error) ||
+        !pb_bench_show(bench, &task->what.pattern, error) ||
+        (pb_read_is_optical(task->what.kind) &&
+         (!move(bench, task, error) || !aim(bench, &task->what.place, error))) ||
         !timed(bench, PB_TIME_SETTLING,
                pb_clock_wait_until(clock_of(bench), bench->settled_us, error)))
         return false;
     return timed(bench, PB_TIME_READING,
-                 task->role == PB_ROLE_WAVEFORM ? read_detector(bench, device, reading, error)
-                                                : read_meter(bench, device, reading, error));
-}
-
-static const char *unless_empty(const char *text) {
-    return *text ? text : NULL;
-}
-
-static json_t *describe(const PbDevice *device) {
-    const PbIdentity *const identity = &device->identity;
-    return json_pack("{ss ss ss* ss* ss* ss*}", "role", PB_ROLE_NAMES[device->role], "driver",
-                     device->driver->name, "address", unless_empty(device->where), "model",
-                     unless_empty(identity->model), "serial", unless_empty(identity->serial),
-                     "firmware", unless_empty(identity->firmware));
+                 (task->role == PB_ROLE_WAVEFORM ? read_detector
+                  : task->role == PB_ROLE_SUPPLY ? read_supply
+                                                 : read_meter)(bench, device, reading, error));
 }
 
 void pb_bench_end(PbBench *bench, bool failed) {
@@ -208,7 +205,7 @@ void pb_bench_end(PbBench *bench, bool failed) {
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++) {
         PbDevice *const device = device_in_use(bench, role);
         if (device)
-            json_array_append_new(instruments, describe(device));
+            json_array_append_new(instruments, pb_device_to_json(device));
         if (device && failed && (device->out_of_step || role <= PB_ROLE_SECOND_METER))
             pb_device_close(device);
     }

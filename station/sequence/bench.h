@@ -8,6 +8,7 @@
 /* Where a run's time goes. */
 typedef enum {
     PB_TIME_SET_UP,
+    PB_TIME_POWER,
     PB_TIME_WARM_UP,
     PB_TIME_ZEROING,
     PB_TIME_PATTERN,
@@ -30,6 +31,8 @@ typedef struct {
     PbTask place;
     PbPlace aim;
     int64_t settled_us;
+    bool is_known_off; /* the panel's power, since: */
+    int64_t off_us;
 
     int64_t spent_us[PB_TIME_KINDS], lap_us;
 } PbBench;

@@ -3,6 +3,7 @@
 #include "common/number.h"
 #include "common/text.h"
 #include "station/procedures/evaluation.h"
+#include "station/sequence/power.h"
 #include "station/sequence/recovery.h"
 
 PbEngine *pb_engine_new(PbStation *station, PbStore *store, const PbJob *job) {
@@ -112,15 +113,22 @@ static void reduce_waveforms(PbRun *run) {
 }
 
 static void measure(PbEngine *engine, PbRun *run, GError **fault) {
-    PbStation *const station = engine->bench.station;
+    PbBench *const bench = &engine->bench;
     g_auto(PbEvidence) evidence = pb_run_evidence(run, engine->job.model);
-    load_simulated_unit(station, engine->job.model, run);
-    note_assumed_fixtures(station, run);
-    const bool succeeded = !*fault && warm_up(engine, fault) &&
-                           take_all(&engine->bench, engine->schedule, fault) &&
-                           follow_up(engine, &evidence, fault);
-    run->error = succeeded ? NULL : pb_run_keep(run, (*fault)->message);
-    pb_bench_end(&engine->bench, !succeeded);
+    load_simulated_unit(bench->station, engine->job.model, run);
+    note_assumed_fixtures(bench->station, run);
+    g_autoptr(GError) power_fault = NULL;
+    if (!*fault) {
+        const bool succeeded G_GNUC_UNUSED = pb_power_on(bench, fault) && warm_up(engine, fault) &&
+                                             take_all(bench, engine->schedule, fault) &&
+                                             follow_up(engine, &evidence, fault);
+        if (!pb_power_off(bench, &power_fault))
+            g_prefix_error(&power_fault, "%s%s", *fault ? (*fault)->message : "",
+                           *fault ? " " : "");
+    }
+    const GError *const worst = power_fault ? power_fault : *fault;
+    run->error = worst ? pb_run_keep(run, worst->message) : NULL;
+    pb_bench_end(bench, worst != NULL);
     pb_run_conclude(run, &engine->job.plan, &evidence);
 }
 

@@ -29,11 +29,6 @@ static void read_devices(PbIni *ini, PbStation *station) {
                          "one of them.",
                          PB_ROLE_NAMES[role]);
     }
-    PbDevice *const *const devices = station->devices;
-    if (!devices[PB_ROLE_METER] && !devices[PB_ROLE_WAVEFORM] && !devices[PB_ROLE_SUPPLY])
-        pb_ini_omission(ini, "meter",
-                        "there is nothing to measure with. Add a [meter] with its driver and "
-                        "address.");
 }
 
 static void read_role_settings(PbIni *ini, PbStation *station) {
@@ -48,6 +43,10 @@ static void read_role_settings(PbIni *ini, PbStation *station) {
         station->second_meter_procedures =
             pb_ini_mask(ini, pb_ini_get(ini, "second_meter", "procedures", "color"), "procedure",
                         PB_PROCEDURE_NAMES);
+    station->fallback_vdd_v =
+        pb_ini_number(ini, pb_ini_get(ini, "supply", "vdd_v", NULL), (PbRange){0.5, 60});
+    station->current_limit_a = pb_ini_number(
+        ini, pb_ini_get(ini, "supply", "current_limit_a", NULL), (PbRange){0.01, 100});
     const PbIniEntry *const invert = pb_ini_get(ini, "waveform", "invert", NULL);
     station->detector.dark =
         pb_ini_number(ini, pb_ini_get(ini, "waveform", "dark", NULL), (PbRange){-1e9, 1e9});
@@ -101,6 +100,14 @@ void pb_station_free(PbStation *station) {
     g_free(station->surroundings.folder);
     g_free(station->name);
     g_free(station);
+}
+
+bool pb_station_check_measures(const PbStation *station, GError **error) {
+    PbDevice *const *const devices = station->devices;
+    return devices[PB_ROLE_METER] || devices[PB_ROLE_WAVEFORM] || devices[PB_ROLE_SUPPLY] ||
+           pb_fail(error, PB_ERROR_INPUT,
+                   "the station has nothing to measure with. Add a [meter] with its driver and "
+                   "address.");
 }
 
 bool pb_station_is_simulated(const PbStation *station) {

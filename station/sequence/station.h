@@ -18,7 +18,8 @@ typedef struct {
     PbDevice *devices[PB_ROLE_COUNT];
     double settle_s;
     PbProcedures second_meter_procedures;
-    PbDetector detector; /* its `dark` is NAN unless the file gives it */
+    double fallback_vdd_v, current_limit_a; /* NAN unless the file gives them */
+    PbDetector detector;                    /* its `dark` is NAN unless the file gives it */
 
     PbSimulation simulation; /* for devices at the address "sim" */
 } PbStation;
@@ -33,6 +34,9 @@ PbStation *pb_station_parse(const char *path, GBytes *text, PbFront *front, GErr
 /* Closes the instruments. */
 void pb_station_free(PbStation *station);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbStation, pb_station_free)
+
+/* Fails with PB_ERROR_INPUT if it has nothing to measure with. */
+bool pb_station_check_measures(const PbStation *station, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Whether any instrument is an emulator, as far as is known before and after opening them. */
 bool pb_station_is_simulated(const PbStation *station);

@@ -1,0 +1,55 @@
+/* A CA-410 with one probe. */
+#include "instruments/emulators/emulator.h"
+#include "instruments/emulators/kinds.h"
+
+typedef struct {
+    bool is_zeroed, skips_color, skips_flicker;
+} State;
+
+static void measure(PbEmulator *emulator, bool with_xyz) {
+    const State *const state = emulator->state;
+    const PbLight light = pb_emulator_light(emulator);
+    const PbXyz xyz = pb_xyz_from_light(light);
+    const double values[] = {light.xy.x,
+                             light.xy.y,
+                             xyz.Y,
+                             0,
+                             pb_scene_fma_percent(emulator->scene, emulator->offset_mm),
+                             xyz.X,
+                             xyz.Y,
+                             xyz.Z};
+    g_autoptr(GString) reply = g_string_new("OK00,P1,0");
+    for (size_t i = 0; i < (with_xyz ? 8 : 5); i++) {
+        const bool is_skipped = i == 4 ? state->skips_flicker : state->skips_color;
+        g_string_append_printf(reply, ",%s",
+                               i == 3       ? "+0.02"
+                               : is_skipped ? "-99999999"
+                                            : pb_short(values[i]).text);
+    }
+    emulator->busy_s += 0.05;
+    pb_emulator_say(emulator, "%s", state->is_zeroed ? reply->str : "ER10");
+}
+
+static void answer(PbEmulator *emulator, const char *command) {
+    State *const state = emulator->state;
+    if (g_str_equal(command, "MES,1") || g_str_equal(command, "MES,2")) {
+        measure(emulator, command[4] == '2');
+    } else if (g_str_equal(command, "IDO,0,1")) {
+        pb_emulator_say(emulator, "OK00,CA-410,00800,%-16s,emulator,%s,", "CA-VP427A",
+                        PB_SIMULATED_SERIAL);
+    } else if (g_str_equal(command, "STR,23")) {
+        pb_emulator_say(emulator, "OK00,%d", 2 * state->is_zeroed);
+    } else if (g_regex_match_simple("^(ZRC|COM,[01]|SCS,([0-3]|4,[\\d.]+)|FSC,[0-3]|MMS,[0-2]|FMS,"
+                                    "0|MDS,0|LUS,1|MCH,\\d\\d?|OPR,1)$",
+                                    command, 0, 0)) {
+        state->is_zeroed |= g_str_equal(command, "ZRC");
+        if (g_str_has_prefix(command, "MMS"))
+            *state = (State){state->is_zeroed, command[4] == '2', command[4] == '1'};
+        pb_emulator_say(emulator, "OK00");
+    } else {
+        pb_emulator_say(emulator, "ER10");
+    }
+}
+
+const PbEmulatorKind PB_CA410_EMULATOR = {
+    .state_size = sizeof(State), .line_end = "\r", .answer = answer};

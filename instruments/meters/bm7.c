@@ -1,0 +1,78 @@
+/* Topcon BM-7A. */
+#include "common/ini_value.h"
+#include "instruments/emulators/kinds.h"
+#include "instruments/meters/topcon.h"
+
+enum { FIRST_LIGHT_LINE = 11, DATA_LINES = 21 };
+
+static const PbTopconError ERRORS[] = {
+    {3, PB_ERROR_INSTRUMENT, "its field is not set. Turn the field selector to a detent"},
+    {4, PB_ERROR_NEEDS_ZERO, "it is not zeroed. Zero it"},
+    {5, PB_ERROR_INSTRUMENT, "its recalibration is due. Send it to Topcon"},
+    {6, PB_ERROR_INSTRUMENT, "its correction factor is wrong. Clear it on the meter"},
+    {13, PB_ERROR_INSTRUMENT, "zeroing failed. Try again, or have it serviced"},
+    {14, PB_ERROR_INSTRUMENT, "its shutter has a fault. Have it serviced"},
+    {15, PB_ERROR_INSTRUMENT, "averaging failed. Check that the light is steady"},
+    {0},
+};
+
+typedef struct {
+    bool is_fast;
+} Bm7;
+
+static void configure(PbDevice *device, PbIni *ini, const char *section) {
+    ((Bm7 *)device->state)->is_fast =
+        pb_ini_choice(ini, pb_ini_get(ini, section, "speed", NULL),
+                      (const char *const[]){"slow", "fast", NULL}) == 1;
+}
+
+static bool start(PbDevice *device, GError **error) {
+    return pb_topcon_start(device, "MA", error) &&
+           pb_topcon_command(device, ((const Bm7 *)device->state)->is_fast ? "TF" : "TS",
+                             device->timeout_s, error);
+}
+
+/* One more line follows the OK, when it is done. */
+static bool zero(PbDevice *device, GError **error) {
+    const PbExchange rest = {device, "CA", device->timeout_s,
+                             pb_clock_deadline_us(&device->surroundings->clock, device->timeout_s),
+                             256};
+    g_autofree char *line = pb_topcon_command(device, "CA", device->timeout_s, error)
+                                ? pb_exchange_line(&rest, error)
+                                : NULL;
+    return line && pb_topcon_check_line(device, ERRORS, line, error) &&
+           pb_exchange_expect_silence(device, error);
+}
+
+static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sample, GError **error) {
+    (void)refresh_hz;
+    /* The OK of the first command parts the new data from any old. */
+    g_autoptr(GPtrArray) lines =
+        pb_topcon_command(device, "MA", device->timeout_s, error)
+            ? pb_topcon_data(device, ERRORS, "ST", device->timeout_s, error)
+            : NULL;
+    if (!lines)
+        return false;
+    const char *const range = lines->len > 0 ? lines->pdata[0] : "";
+    if (g_str_equal(range, "D1") || g_str_equal(range, "D2"))
+        return pb_fail(error, PB_ERROR_OVER_RANGE, "the light is %s range (%s). Choose a %s field.",
+                       range[1] == '1' ? "under" : "over", range,
+                       range[1] == '1' ? "wider" : "narrower");
+    if (lines->len != DATA_LINES || !g_str_equal(range, "D0"))
+        return pb_exchange_nonsense(&(PbExchange){.device = device, .question = "ST"},
+                                    "data of another form", error);
+    return pb_topcon_light(device, lines, FIRST_LIGHT_LINE, &sample->light, error);
+}
+
+const PbDriver PB_BM7_DRIVER = {
+    .name = "bm7",
+    .serial = {38400, 7, 'O', 1, false},
+    .line_end = "\r\n",
+    .timeout_s = 30,
+    .state_size = sizeof(Bm7),
+    .emulator = &PB_BM7_EMULATOR,
+    .configure = configure,
+    .start = start,
+    .resynchronize = start,
+    .meter = &(const PbMeterOps){PB_ZEROING_SHUTTER, zero, read_light, NULL},
+};

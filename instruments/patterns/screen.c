@@ -1,0 +1,210 @@
+#include "instruments/patterns/screen.h"
+
+#include "common/clock.h"
+#include "common/number.h"
+
+#include <SDL.h>
+#include <math.h>
+
+enum { FRAMES_IN_FLIGHT = 3, FRAMES_TIMED = 20 };
+
+/* SDL gives whole numbers: 59 for 59.94. */
+static const double RATE_SLACK_HZ = 1.01;
+
+struct PbScreen {
+    PbScreenSettings settings;
+    SDL_Window *window;
+    SDL_Renderer *renderer;
+    SDL_Texture *pictures[2];
+    PbPixels pixels;
+    PbPattern pattern;
+    int frame;
+    PbClock clock;
+    int64_t next_frame_us;
+};
+
+static bool fail_in_sdl(GError **error) {
+    return pb_fail(error, PB_ERROR_INSTRUMENT, "cannot draw (%s). Check the graphics driver.",
+                   SDL_GetError());
+}
+
+static bool check_display(int display, GError **error) {
+    /* With no display to connect to, SDL draws into memory and calls that a success. */
+    const char *const driver = SDL_GetCurrentVideoDriver();
+    if (!driver ||
+        g_strv_contains((const char *const[]){"offscreen", "dummy", "evdev", NULL}, driver))
+        return pb_fail(
+            error, PB_ERROR_GONE,
+            "there is no video output to draw on. Run this in a desktop session, or set DISPLAY.");
+    return display < SDL_GetNumVideoDisplays() ||
+           pb_fail(
+               error, PB_ERROR_GONE,
+               "there is no display %d: they are numbered 0 to %d. Check the panel's video cable.",
+               display, SDL_GetNumVideoDisplays() - 1);
+}
+
+PbScreen *pb_screen_open(PbScreenSettings settings, GError **error) {
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHint(SDL_HINT_RENDER_SCALE_QUALITY, "nearest");
+    SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
+    /* Above all other windows and without the keyboard, which the scanner needs. */
+    SDL_SetHint(SDL_HINT_X11_FORCE_OVERRIDE_REDIRECT, "1");
+    SDL_SetHint(SDL_HINT_WINDOW_NO_ACTIVATION_WHEN_SHOWN, "1");
+    SDL_Init(SDL_INIT_VIDEO);
+    if (!check_display(settings.display, error)) {
+        SDL_Quit();
+        return NULL;
+    }
+    SDL_DisableScreenSaver();
+    SDL_ShowCursor(SDL_DISABLE);
+    PbScreen *const screen = g_new(PbScreen, 1);
+    *screen = (PbScreen){.settings = settings};
+    return screen;
+}
+
+static void drop_window(PbScreen *screen) {
+    g_clear_pointer(&screen->renderer, SDL_DestroyRenderer);
+    g_clear_pointer(&screen->window, SDL_DestroyWindow);
+}
+
+void pb_screen_close(PbScreen *screen) {
+    drop_window(screen);
+    SDL_Quit();
+    g_free(screen);
+}
+
+const char *pb_screen_name(const PbScreen *screen) {
+    const char *const name = SDL_GetDisplayName(screen->settings.display);
+    return name ? name : "";
+}
+
+static bool suits(const PbScreen *screen, const SDL_DisplayMode *mode, PbPixels pixels,
+                  double refresh_hz) {
+    const double mode_hz = mode->refresh_rate > 0 ? mode->refresh_rate : screen->settings.stated_hz;
+    return mode->w == pixels.width && mode->h == pixels.height &&
+           fabs(mode_hz - refresh_hz) <= RATE_SLACK_HZ;
+}
+
+static bool find_mode(const PbScreen *screen, PbPixels pixels, double refresh_hz,
+                      SDL_DisplayMode *mode, GError **error) {
+    const int display = screen->settings.display;
+    SDL_DisplayMode desktop = {0};
+    SDL_GetDesktopDisplayMode(display, &desktop);
+    *mode = desktop;
+    for (int i = 0; !suits(screen, mode, pixels, refresh_hz); i++)
+        if (i >= SDL_GetNumDisplayModes(display) || SDL_GetDisplayMode(display, i, mode) != 0)
+            return pb_fail(
+                error, PB_ERROR_INSTRUMENT,
+                "display %d has no mode of %d x %d at %s Hz; it is at %d x %d, %s Hz. %s.", display,
+                pixels.width, pixels.height, pb_short(refresh_hz).text, desktop.w, desktop.h,
+                desktop.refresh_rate > 0 ? pb_short(desktop.refresh_rate).text : "unreported",
+                desktop.refresh_rate > 0 || !isnan(screen->settings.stated_hz)
+                    ? "Choose the panel's display, or add that mode with xrandr"
+                    : "If you know its rate, give refresh_hz under [pattern]");
+    return true;
+}
+
+static bool make_window(PbScreen *screen, const SDL_DisplayMode *mode, GError **error) {
+    const int display = screen->settings.display;
+    SDL_Rect bounds = {0};
+    SDL_DisplayMode now = {0};
+    SDL_GetDisplayBounds(display, &bounds);
+    SDL_GetCurrentDisplayMode(display, &now);
+    screen->window = SDL_CreateWindow("panelbench", bounds.x, bounds.y, mode->w, mode->h,
+                                      SDL_WINDOW_BORDERLESS | SDL_WINDOW_ALWAYS_ON_TOP |
+                                          SDL_WINDOW_ALLOW_HIGHDPI);
+    const bool covers_it = g_str_equal(SDL_GetCurrentVideoDriver(), "x11") && now.w == mode->w &&
+                           now.h == mode->h && now.refresh_rate == mode->refresh_rate;
+    if (!screen->window ||
+        (!covers_it && (SDL_SetWindowDisplayMode(screen->window, mode) != 0 ||
+                        SDL_SetWindowFullscreen(screen->window, SDL_WINDOW_FULLSCREEN) != 0)))
+        return fail_in_sdl(error);
+    screen->renderer = SDL_CreateRenderer(
+        screen->window, -1, screen->settings.accepts_a_timer ? 0 : SDL_RENDERER_PRESENTVSYNC);
+    for (size_t i = 0; screen->renderer && i < 2; i++)
+        screen->pictures[i] = SDL_CreateTexture(screen->renderer, SDL_PIXELFORMAT_RGB888,
+                                                SDL_TEXTUREACCESS_STATIC, mode->w, mode->h);
+    return (screen->renderer && screen->pictures[0] && screen->pictures[1]) || fail_in_sdl(error);
+}
+
+/* Desktop scaling, or a mode that the system did not really set, would blur the sub-pixels. */
+static bool check_result(const PbScreen *screen, PbPixels pixels, double refresh_hz,
+                         GError **error) {
+    SDL_DisplayMode now = {0};
+    PbPixels drawn = {0, 0};
+    SDL_GetCurrentDisplayMode(screen->settings.display, &now);
+    SDL_GetRendererOutputSize(screen->renderer, &drawn.width, &drawn.height);
+    return (suits(screen, &now, pixels, refresh_hz) && drawn.width == pixels.width &&
+            drawn.height == pixels.height && SDL_BITSPERPIXEL(now.format) >= 24) ||
+           pb_fail(error, PB_ERROR_INSTRUMENT,
+                   "the picture would be %d x %d at %d Hz in %u bits, and not pixel for pixel. "
+                   "Switch off the desktop's scaling.",
+                   drawn.width, drawn.height, now.refresh_rate, SDL_BITSPERPIXEL(now.format));
+}
+
+static bool set_mode(PbScreen *screen, PbPixels pixels, double refresh_hz, GError **error) {
+    if (screen->window && screen->pixels.width == pixels.width &&
+        screen->pixels.height == pixels.height && screen->pattern.refresh_hz == refresh_hz)
+        return check_result(screen, pixels, refresh_hz, error);
+    SDL_DisplayMode mode;
+    drop_window(screen);
+    screen->pixels = pixels;
+    return find_mode(screen, pixels, refresh_hz, &mode, error) &&
+           make_window(screen, &mode, error) && check_result(screen, pixels, refresh_hz, error);
+}
+
+void pb_screen_tick(PbScreen *screen) {
+    SDL_PumpEvents();
+    SDL_FlushEvents(SDL_FIRSTEVENT, SDL_LASTEVENT);
+    const bool alternates = screen->renderer && screen->pattern.kind == PB_PATTERN_ALTERNATE;
+    if (screen->renderer) {
+        screen->frame = alternates ? (screen->frame + 1) % (2 * screen->pattern.frames) : 0;
+        SDL_RenderCopy(screen->renderer,
+                       screen->pictures[alternates && screen->frame >= screen->pattern.frames],
+                       NULL, NULL);
+        SDL_RenderPresent(screen->renderer);
+    }
+    if (alternates && !screen->settings.accepts_a_timer)
+        return;
+    const double frame_us = 1e6 / (screen->renderer ? screen->pattern.refresh_hz : 60);
+    screen->next_frame_us =
+        MAX(screen->next_frame_us + llround(frame_us), pb_clock_now_us(&screen->clock));
+    pb_clock_sleep_until(&screen->clock, screen->next_frame_us);
+}
+
+/* SDL imitates vertical sync where the renderer has none, so the time alone does not tell. */
+static bool check_sync(PbScreen *screen, GError **error) {
+    SDL_RendererInfo info = {0};
+    SDL_GetRendererInfo(screen->renderer, &info);
+    const int64_t start_us = pb_clock_now_us(&screen->clock);
+    for (int i = 0; i < FRAMES_TIMED; i++)
+        pb_screen_tick(screen);
+    const double measured_hz =
+        1e6 * FRAMES_TIMED / (double)(pb_clock_now_us(&screen->clock) - start_us);
+    return (!(info.flags & SDL_RENDERER_SOFTWARE) &&
+            fabs(measured_hz / screen->pattern.refresh_hz - 1) < 0.04) ||
+           pb_fail(error, PB_ERROR_INSTRUMENT,
+                   "the frames are not locked to vertical sync at %s Hz (%s a second, by the %s "
+                   "renderer). "
+                   "Enable vsync in the graphics driver.",
+                   pb_short(screen->pattern.refresh_hz).text, pb_fixed(measured_hz, 1).text,
+                   info.name);
+}
+
+bool pb_screen_show(PbScreen *screen, const PbPattern *pattern, PbPixels pixels, GError **error) {
+    if (!set_mode(screen, pixels, pattern->refresh_hz, error)) {
+        drop_window(screen);
+        return false;
+    }
+    const bool alternates = pattern->kind == PB_PATTERN_ALTERNATE;
+    screen->pattern = *pattern;
+    for (int i = 0; i <= alternates; i++) {
+        g_autofree uint32_t *picture = pb_pattern_render(pattern, pixels, i * pattern->frames);
+        if (SDL_UpdateTexture(screen->pictures[i], NULL, picture,
+                              pixels.width * (int)sizeof *picture) != 0)
+            return fail_in_sdl(error);
+    }
+    for (int i = 0; i < FRAMES_IN_FLIGHT; i++)
+        pb_screen_tick(screen);
+    return !alternates || screen->settings.accepts_a_timer || check_sync(screen, error);
+}
