@@ -55,7 +55,9 @@ static bool request(PbDevice *device, json_t *json, Answer *answer, GError **err
     if (!(answer->line = pb_exchange_line(&answer->exchange, error)))
         return false;
     answer->json = json_loads(answer->line, JSON_DECODE_INT_AS_REAL, NULL);
-    return check_ok(answer, error);
+    const bool is_reading = device->role <= PB_ROLE_WAVEFORM;
+    return check_ok(answer, error) &&
+           (!is_reading || pb_exchange_check_echo(&answer->exchange, answer->line, error));
 }
 
 static bool order(PbDevice *device, json_t *json, GError **error) {

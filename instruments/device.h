@@ -61,8 +61,10 @@ struct PbDevice {
     bool out_of_step;   /* an exchange failed, and its answer may yet come */
     bool is_recovering; /* it is being opened again after a fault, and gets little time to answer */
     PbChannel *channel; /* NULL while closed, and for a driver without a wire */
-    PbEmulator *emulator; /* at the address "sim", once opened; else NULL */
-    PbReplay *replay;     /* the same for "replay:" */
+    PbEmulator *emulator;    /* at the address "sim", once opened; else NULL */
+    PbReplay *replay;        /* the same for "replay:" */
+    guint last_reading_hash; /* of its line, and the time it took: see pb_exchange_check_echo() */
+    double last_reading_s;
     PbIdentity identity;
     char expected_serial[48]; /* from the station file, or else from the first opening; or "" */
     void *state; /* the driver's own, zeroed at first and kept from one opening to the next */

@@ -89,12 +89,29 @@ bool pb_exchange_drain(PbDevice *device, double quiet_s, GError **error) {
     return pb_channel_drain(device->channel, quiet_s, NULL, error);
 }
 
-bool pb_exchange_expect_silence(PbDevice *device, GError **error) {
+static bool expect_silence_for(PbDevice *device, double seconds, GError **error) {
     bool had_text = false;
-    return pb_channel_drain(device->channel, PB_QUIET_S, &had_text, error) &&
+    return pb_channel_drain(device->channel, seconds, &had_text, error) &&
            (!had_text || pb_fail(error, PB_ERROR_PROTOCOL,
                                  "it says more than it was asked. Check that it is not set to "
                                  "measure continuously."));
+}
+
+bool pb_exchange_expect_silence(PbDevice *device, GError **error) {
+    return expect_silence_for(device, PB_QUIET_S, error);
+}
+
+bool pb_exchange_check_echo(const PbExchange *exchange, const char *line, GError **error) {
+    PbDevice *const device = exchange->device;
+    const int64_t left_us = exchange->deadline_us - pb_clock_now_us(&device->surroundings->clock);
+    const double taken_s = exchange->wait_s - (double)left_us / G_USEC_PER_SEC;
+    const guint hash = g_str_hash(line);
+    const double usual_s = device->last_reading_s;
+    if (hash == device->last_reading_hash && taken_s < usual_s / 2)
+        return expect_silence_for(device, fmin(2 * usual_s, exchange->wait_s), error);
+    device->last_reading_hash = hash;
+    device->last_reading_s = taken_s;
+    return true;
 }
 
 bool pb_exchange_outwait(PbDevice *device, GError **error) {

@@ -40,11 +40,16 @@ bool pb_exchange_drain(PbDevice *device, double quiet_s, GError **error) G_GNUC_
 /* Long enough for the rest of an answer that has begun. */
 #define PB_QUIET_S 0.1
 
-/* For an instrument that has no question whose answer is unlike a reading's, two weaker guards. The
- * first fails if more follows an answer. The second, as a driver's `resynchronize`, waits out any
- * late answer: a whole time-out of silence. */
+/* For an instrument that has no question whose answer is unlike a reading's, three weaker guards.
+ * The first fails if more follows an answer. The second, as a driver's `resynchronize`, waits out
+ * any late answer: a whole time-out of silence. */
 bool pb_exchange_expect_silence(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 bool pb_exchange_outwait(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The third: a reading that comes early and is the very line of the last may be a second copy of
+ * it. This then waits as long as the true answer could take, and fails if one comes. */
+bool pb_exchange_check_echo(const PbExchange *exchange, const char *line,
+                            GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Whether a reading's two forms say the same, which is a check on a damaged line. */
 bool pb_light_agrees(PbLight light, PbXyz xyz);

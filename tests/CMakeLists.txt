@@ -12,6 +12,13 @@ add_executable(unit_tests ${UNIT_TESTS})
 target_link_libraries(unit_tests PRIVATE test_support PkgConfig::CRITERION)
 add_test(NAME unit COMMAND unit_tests --jobs 2)
 
+pkg_check_modules(UMOCKDEV REQUIRED IMPORTED_TARGET umockdev-1.0)
+add_executable(usb_tests usb/test_usb.c)
+target_link_libraries(usb_tests PRIVATE test_support PkgConfig::CRITERION PkgConfig::UMOCKDEV)
+add_test(NAME usb COMMAND umockdev-wrapper $<TARGET_FILE:usb_tests> --jobs 1)
+# The wrapper's library must be loaded before the sanitizer's.
+set_tests_properties(usb PROPERTIES ENVIRONMENT ASAN_OPTIONS=verify_asan_link_order=0)
+
 # Each fuzz target is also a plain program that replays its corpus.
 file(GLOB FUZZ_TARGETS CONFIGURE_DEPENDS fuzz/fuzz_*.c)
 foreach(source ${FUZZ_TARGETS})

@@ -24,7 +24,7 @@ static void answer(PbEmulator *emulator, const char *command) {
         state->volts = pb_field_number(command + strlen("VOLT "));
     if (g_str_has_prefix(command, "CURR "))
         state->limit_a = pb_field_number(command + strlen("CURR "));
-    if (g_str_has_prefix(command, "OUTP "))
+    if (g_str_equal(command, "OUTP ON") || g_str_equal(command, "OUTP OFF"))
         state->is_on = g_str_equal(command, "OUTP ON");
     const double wanted_a = scene->panel.current_a * pb_sim_panel_load(&scene->pattern);
     const double share = state->is_on * fmin(state->limit_a / wanted_a, 1);

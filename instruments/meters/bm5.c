@@ -59,7 +59,8 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     g_autofree char *first = pb_exchange_line(&exchange, error);
     g_autofree char *line =
         g_strcmp0(first, "OK") == 0 ? pb_exchange_line(&exchange, error) : g_steal_pointer(&first);
-    if (!line || !pb_exchange_expect_silence(device, error))
+    if (!line || !pb_exchange_check_echo(&exchange, line, error) ||
+        !pb_exchange_expect_silence(device, error))
         return false;
     if (g_str_has_prefix(line, "D1") || g_str_has_prefix(line, "D2"))
         return pb_fail(

@@ -178,7 +178,8 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
         }
         if (parse(meter, line, &sample->light))
             return meter->ignored ? pb_exchange_drain(device, PB_QUIET_S, error)
-                                  : pb_exchange_expect_silence(device, error);
+                                  : pb_exchange_check_echo(&exchange, line, error) &&
+                                        pb_exchange_expect_silence(device, error);
         if (i == MAX_IGNORED_LINES || !matches(meter->ignored, line))
             return pb_exchange_nonsense(&exchange, line, error);
     }

@@ -51,7 +51,7 @@ def light(folder):
 
 def record(folder, request, invert):
     pattern, luminance, _, _ = light(folder)
-    refresh_hz = load(folder, "show.json", {})["refresh_hz"] * 0.999
+    refresh_hz = load(folder, "show.json", {"refresh_hz": 60})["refresh_hz"] * 0.999
     rate_hz = request["rate_hz"] * 0.96
     noise = random.Random(1)
     samples = []

@@ -1,8 +1,10 @@
-/* Any bytes as an instrument's reply. An input is "driver\nreply": that driver is opened on its
- * emulator, and then gets the reply to each thing it says. */
+/* Any bytes as an instrument's reply. An input is "driver\nreplies": that driver is opened on
+ * its emulator, and then gets the replies in turn, which are parted by form feeds, the last again
+ * and again. */
 #include "instruments/driver.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/settings.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,7 +30,12 @@ static bool repeat(PbLink *link, GString *into, int64_t deadline_us, GError **er
     }
     parrot->is_due = false;
     pb_clock_sleep_s(link->clock, 0.1);
-    g_string_append_len(into, parrot->reply, (gssize)parrot->size);
+    const char *end = memchr(parrot->reply, '\f', parrot->size);
+    g_string_append_len(into, parrot->reply, end ? end - parrot->reply : (gssize)parrot->size);
+    if (end) {
+        parrot->size -= (size_t)(end + 1 - parrot->reply);
+        parrot->reply = end + 1;
+    }
     return true;
 }
 
@@ -45,7 +52,12 @@ static void exercise(PbDevice *device) {
         g_autoptr(PbWaveform) waveform =
             pb_digitizer_capture(device, &(PbAcquisition){.seconds = 0.01, .rate_hz = 1000}, NULL);
         g_assert(!waveform || isfinite(pb_waveform_summarize(waveform).mean));
-    } else if (pb_stage_move(device, &(PbTarget){0.5, 0.5, 10, 10}, NULL)) {
+    } else if (device->role == PB_ROLE_SUPPLY) {
+        double amperes = 0;
+        if (pb_supply_prepare(device, 5, 1, NULL) ||
+            pb_supply_read(device, PB_READ_CURRENT, &amperes, NULL))
+            g_assert(isfinite(amperes));
+    } else if (pb_stage_move(device, &(PbTarget){0.5, 0.5, 10, 10, "there"}, NULL)) {
         g_assert(!device->out_of_step);
     }
     device->out_of_step = true;
@@ -54,8 +66,8 @@ static void exercise(PbDevice *device) {
 }
 
 static void try_role(const PbDriver *driver, PbRole role, Parrot parrot) {
-    g_autofree char *section =
-        g_strdup_printf("[%s]\ndriver = %s\naddress = sim\n", PB_ROLE_NAMES[role], driver->name);
+    g_autofree char *section = g_strdup_printf(SIM("%s", "%s") "%s", PB_ROLE_NAMES[role],
+                                               driver->name, settings_for(driver->name));
     g_autoptr(GBytes) text = bytes_of(section);
     g_autoptr(PbIni) ini = pb_ini_parse("s", text, NULL);
     g_autoptr(PbScene) scene = pb_scene_new();
@@ -77,7 +89,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     g_autofree char *name = g_strndup((const char *)data, (size_t)(end - data));
     const PbDriver *driver =
         g_str_is_ascii(name) ? pb_driver_find(name, PB_ROLE_COUNT, NULL) : NULL;
-    const PbRole roles[] = {PB_ROLE_METER, PB_ROLE_WAVEFORM, PB_ROLE_STAGE};
+    const PbRole roles[] = {PB_ROLE_METER, PB_ROLE_WAVEFORM, PB_ROLE_STAGE, PB_ROLE_SUPPLY};
     for (size_t i = 0; driver && i < G_N_ELEMENTS(roles); i++)
         if (pb_driver_has_role(driver, roles[i]))
             try_role(

@@ -1,5 +1,6 @@
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/settings.h"
 
 static const char *const MODELS[] = {"G150XG03", "G150XG03-6.5mA", "M215HW03", "M215HW03@0.2",
                                      "M190EN04"};
@@ -110,9 +111,6 @@ Test(sim, a_panel_too_slow_for_the_pattern_is_given_a_longer_one_and_fails) {
     const PbSimPanel *panel = &rig->station->surroundings.scene->panel;
     expect_near(value_of(sound, "response_total"), panel->rise_ms + panel->fall_ms, 1);
 }
-
-#define SIM(role, driver) "[" role "]\ndriver = " driver "\naddress = sim\n"
-#define UNATTENDED "[station]\nwarmup = upstream\nunattended = true\n"
 
 Test(sim, with_only_a_meter_flicker_is_an_estimate_and_response_is_missing) {
     const char *station =

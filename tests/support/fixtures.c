@@ -93,6 +93,16 @@ static bool oblige(PbFront *front, const PbQuestion *question, GError **error) {
     return true;
 }
 
+static void start_station(Rig *rig, const char *station, PbJob job) {
+    GError *error = NULL;
+    g_autofree char *path = g_build_filename(rig->folder, "s.ini", NULL);
+    g_autoptr(GBytes) text = bytes_of(station ? station : "");
+    rig->station = station ? pb_station_parse(path, text, &rig->front, &error)
+                           : pb_station_load("sim", NULL, &rig->front, &error);
+    insist(error);
+    rig->engine = pb_engine_new(rig->station, rig->store, &job);
+}
+
 Rig *rig_new(const char *station, PbModel *model, const char *only) {
     Rig *rig = g_new(Rig, 1);
     *rig = (Rig){{ignore_progress, oblige},
@@ -100,17 +110,18 @@ Rig *rig_new(const char *station, PbModel *model, const char *only) {
                  scratch_new(),
                  .model = model};
     GError *error = NULL;
-    g_autofree char *station_path = g_build_filename(rig->folder, "s.ini", NULL);
-    g_autoptr(GBytes) text = bytes_of(station ? station : "");
-    rig->station = station ? pb_station_parse(station_path, text, &rig->front, &error)
-                           : pb_station_load("sim", NULL, &rig->front, &error);
-    insist(error);
     g_autofree char *path = g_build_filename(rig->folder, "results.db", NULL);
     rig->store = pb_store_open(path, PB_STORE_CREATE, &error);
     insist(error);
-    PbJob job = job_of(model, only);
-    rig->engine = pb_engine_new(rig->station, rig->store, &job);
+    start_station(rig, station, job_of(model, only));
     return rig;
+}
+
+void rig_restart(Rig *rig, const char *station) {
+    PbJob job = rig->engine->job;
+    pb_engine_free(rig->engine);
+    pb_station_free(rig->station);
+    start_station(rig, station, job);
 }
 
 void rig_free(Rig *rig) {

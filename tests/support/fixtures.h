@@ -39,6 +39,9 @@ Rig *rig_new(const char *station, PbModel *model, const char *only);
 void rig_free(Rig *rig);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Rig, rig_free)
 
+/* Closes the instruments and starts on another station, with the same store and job. */
+void rig_restart(Rig *rig, const char *station);
+
 PbRun *rig_test(Rig *rig, const char *serial);
 
 /* NAN if it has none. */
