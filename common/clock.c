@@ -69,3 +69,9 @@ char *pb_utc_parse(const char *text, bool end_of_day) {
 char *pb_utc_readable(const char *utc) {
     return g_strdup_printf("%.10s %.8s UTC", utc, utc + strnlen(utc, 11));
 }
+
+double pb_utc_seconds_since(const char *utc) {
+    g_autoptr(GDateTime) then = g_date_time_new_from_iso8601(utc, NULL);
+    g_autoptr(GDateTime) now = g_date_time_new_now_utc();
+    return then ? (double)g_date_time_difference(now, then) / G_USEC_PER_SEC : NAN;
+}

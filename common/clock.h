@@ -42,3 +42,6 @@ char *pb_utc_parse(const char *text, bool end_of_day);
 
 /* Such a time as "2026-12-20 08:15:00 UTC". The caller frees it. */
 char *pb_utc_readable(const char *utc);
+
+/* Negative for a time that is still to come; NAN for text that is no such time. */
+double pb_utc_seconds_since(const char *utc);

@@ -68,10 +68,10 @@ static PbChromaticity uv_1960(PbChromaticity xy) {
     return (PbChromaticity){uv.x, uv.y * 2 / 3};
 }
 
-static PbChromaticity planckian_uv(double kelvin) {
+static PbChromaticity planckian_uv(double kelvin, size_t step_nm) {
     const double second_radiation_constant_nm_k = 1.4388e7;
     PbXyz sum = {0, 0, 0};
-    for (size_t row = 0; row < PB_CIE1931_ROWS; row++) {
+    for (size_t row = 0; row < PB_CIE1931_ROWS; row += step_nm) {
         const double nm = (double)(PB_CIE1931_FIRST_NM + row);
         const double fifth_power = nm * nm * nm * nm * nm;
         add_matched(&sum, row,
@@ -87,7 +87,7 @@ static double distance(PbChromaticity a, PbChromaticity b) {
 /* Ohno's cascade: a coarse table of the locus, remade between the neighbours of its nearest entry
  * until it is fine enough for his triangular solution to be exact to a fraction of a kelvin. */
 PbTemperature pb_temperature_from_xy(PbChromaticity xy) {
-    enum { STEPS = 8, CASCADES = 6 };
+    enum { STEPS = 8, CASCADES = 6, SEARCH_STEP_NM = 5 };
     const PbChromaticity uv = uv_1960(xy);
     double low_k = 900;
     double high_k = 120000;
@@ -97,7 +97,7 @@ PbTemperature pb_temperature_from_xy(PbChromaticity xy) {
         double nearest_k = low_k * ratio;
         for (int step = 1; step < STEPS; step++) {
             const double kelvin = low_k * pow(ratio, step);
-            const double away = distance(uv, planckian_uv(kelvin));
+            const double away = distance(uv, planckian_uv(kelvin, SEARCH_STEP_NM));
             if (away < nearest) {
                 nearest = away;
                 nearest_k = kelvin;
@@ -106,15 +106,15 @@ PbTemperature pb_temperature_from_xy(PbChromaticity xy) {
         low_k = nearest_k / ratio;
         high_k = nearest_k * ratio;
     }
-    const PbChromaticity low = planckian_uv(low_k);
-    const PbChromaticity high = planckian_uv(high_k);
+    const PbChromaticity low = planckian_uv(low_k, 1);
+    const PbChromaticity high = planckian_uv(high_k, 1);
     const double base = distance(low, high);
     const double along =
         (pow(distance(uv, low), 2) - pow(distance(uv, high), 2) + base * base) / (2 * base);
     const double cct_k = low_k + (high_k - low_k) * along / base;
     if (!(cct_k >= 1000 && cct_k <= 100000))
         return (PbTemperature){NAN, NAN};
-    const PbChromaticity foot = planckian_uv(cct_k);
+    const PbChromaticity foot = planckian_uv(cct_k, 1);
     const double duv = copysign(distance(uv, foot), uv.y - foot.y);
     return fabs(duv) <= 0.05 ? (PbTemperature){cct_k, duv} : (PbTemperature){NAN, NAN};
 }

@@ -7,19 +7,22 @@
 #define PB_ERROR (pb_error_quark())
 
 typedef enum {
-    PB_ERROR_INPUT,      /* a file or an argument is wrong: the user can correct it */
-    PB_ERROR_SIGNAL,     /* a record was read, but cannot give a value to be trusted */
-    PB_ERROR_TIMEOUT,    /* an instrument did not answer */
-    PB_ERROR_GONE,       /* it is not there, or went away */
-    PB_ERROR_BUSY,       /* another program has it */
-    PB_ERROR_NO_ACCESS,  /* this user may not open it */
-    PB_ERROR_PROTOCOL,   /* its answer is damaged or makes no sense */
-    PB_ERROR_NEEDS_ZERO, /* the meter must be zeroed first */
-    PB_ERROR_OVER_RANGE, /* the light is outside what the instrument can measure */
-    PB_ERROR_INSTRUMENT, /* it reported some other fault of its own */
-    PB_ERROR_ABORTED,    /* the operator gave up, or is not there */
-    PB_ERROR_STORE,      /* the store cannot be read or written */
-    PB_ERROR_OUTPUT,     /* a report or an export cannot be written */
+    PB_ERROR_INPUT,        /* a file or an argument is wrong: the user can correct it */
+    PB_ERROR_SIGNAL,       /* a record was read, but cannot give a value to be trusted */
+    PB_ERROR_TIMEOUT,      /* an instrument did not answer */
+    PB_ERROR_GONE,         /* it is not there, or went away */
+    PB_ERROR_BUSY,         /* another program has it */
+    PB_ERROR_NO_ACCESS,    /* this user may not open it */
+    PB_ERROR_PROTOCOL,     /* its answer is damaged or makes no sense */
+    PB_ERROR_NEEDS_ZERO,   /* the meter must be zeroed first */
+    PB_ERROR_OVER_RANGE,   /* the light is outside what the instrument can measure */
+    PB_ERROR_INSTRUMENT,   /* it reported some other fault of its own */
+    PB_ERROR_ABORTED,      /* the operator gave up, or is not there */
+    PB_ERROR_NEEDS_REASON, /* a retest that somebody must answer for */
+    PB_ERROR_REFUSED,      /* a rule turns this unit away */
+    PB_ERROR_BLOCKED,      /* a rule stops the line */
+    PB_ERROR_STORE,        /* the store cannot be read or written */
+    PB_ERROR_OUTPUT,       /* a report or an export cannot be written */
 } PbErrorCode;
 
 GQuark pb_error_quark(void);

@@ -10,6 +10,7 @@ typedef enum {
     PB_ASK_PLACE_PROBE,
     PB_ASK_AIM_PROBE,
     PB_ASK_SHOW_PATTERN,
+    PB_ASK_PANEL_LIGHT,
     PB_ASK_MEND_FAULT,
 } PbQuestionKind;
 

@@ -29,6 +29,23 @@ char *pb_ini_label(PbIni *ini, const PbIniEntry *entry) {
     return text;
 }
 
+char *pb_ini_command(PbIni *ini, const PbIniEntry *entry) {
+    if (entry && !g_shell_parse_argv(entry->value, NULL, NULL, NULL))
+        pb_ini_fault(ini, entry, "%s: a quote is never closed, or there is no program.",
+                     entry->key);
+    return entry ? g_strdup(entry->value) : NULL;
+}
+
+GRegex *pb_ini_regex(PbIni *ini, const PbIniEntry *entry) {
+    g_autofree char *text = pb_ini_text(entry);
+    g_autofree char *whole = text ? g_strconcat("^(?:", text, ")$", NULL) : NULL;
+    g_autoptr(GError) fault = NULL;
+    GRegex *const pattern = whole ? g_regex_new(whole, 0, 0, &fault) : NULL;
+    if (fault)
+        pb_ini_fault(ini, entry, "%s is no regular expression: %s", entry->key, fault->message);
+    return pattern;
+}
+
 static GStrv split_words(const char *text, const char *separators) {
     g_auto(GStrv) pieces = g_strsplit_set(text, separators, -1);
     g_autoptr(GStrvBuilder) words = g_strv_builder_new();

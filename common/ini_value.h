@@ -10,6 +10,12 @@ char *pb_ini_text(const PbIniEntry *entry);
 /* The same for a name that goes on records, which must pass pb_text_check_label(). */
 char *pb_ini_label(PbIni *ini, const PbIniEntry *entry);
 
+/* The same for a program and its arguments, whose quotes are its own. */
+char *pb_ini_command(PbIni *ini, const PbIniEntry *entry);
+
+/* A regular expression that must match a whole text; NULL on a fault or for no entry. */
+GRegex *pb_ini_regex(PbIni *ini, const PbIniEntry *entry);
+
 /* The value's words, split at spaces and at a comma that ends one. The caller frees them. */
 GStrv pb_ini_words(const char *value);
 

@@ -66,7 +66,8 @@ GPtrArray *pb_readings_new(void) {
 
 PbReading *pb_readings_add(GPtrArray *readings, const PbAcquisition *what) {
     PbReading *const reading = g_new(PbReading, 1);
-    *reading = (PbReading){.what = *what, .light = {NAN, {NAN, NAN}}, .value = NAN};
+    *reading = (PbReading){
+        .what = *what, .light = {NAN, {NAN, NAN}}, .raw = {NAN, {NAN, NAN}}, .value = NAN};
     g_ptr_array_add(readings, reading);
     return reading;
 }

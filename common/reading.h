@@ -60,6 +60,7 @@ typedef struct {
     PbReadingState state;
     char *remark;         /* why it was not taken, or the instrument's warning; may be NULL */
     PbLight light;        /* NAN unless PB_READ_LIGHT */
+    PbLight raw;          /* as the meter gave it, where `light` is corrected; else NAN */
     double value;         /* of every kind but light and waveform; else NAN */
     PbWaveform *waveform; /* owned; may be NULL */
     PbSpectrum *spectrum; /* owned; may be NULL */

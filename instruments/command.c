@@ -11,15 +11,19 @@
 
 enum { MAX_ANSWER_BYTES = 1 << 16, MAX_CAPTURE_BYTES = 64 << 20 };
 
+static const double MAX_SAMPLE = 1e30;
+
 typedef struct {
     PbExchange exchange;
     char *line;
     json_t *json;
+    GArray *samples; /* of float, if they were taken out before the rest was parsed */
 } Answer;
 
 static void answer_clear(Answer *answer) {
     g_free(answer->line);
     json_decref(answer->json);
+    g_clear_pointer(&answer->samples, g_array_unref);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Answer, answer_clear)
 
@@ -38,6 +42,44 @@ static bool check_ok(const Answer *answer, GError **error) {
                    answer->exchange.question, g_strdelimit(text, "\r\n\t\033", ' '));
 }
 
+/* Reads up to the bracket that ends a list of plain numbers. NULL if it is anything else. */
+static const char *scan_numbers(const char *at, GArray *samples) {
+    for (char separator = ','; separator == ','; separator = *at++) {
+        char word[32];
+        size_t length = 0;
+        for (at += *at == ' '; *at > ',' && *at != ']' && length < sizeof word - 1; at++)
+            word[length++] = *at;
+        word[length] = '\0';
+        PbNumber number;
+        if (!pb_number_scan(word, &number) || fabs(number.value) >= MAX_SAMPLE ||
+            (!number.decimal_mark && memchr(word, '.', length)))
+            return NULL;
+        g_array_append_vals(samples, &(float){(float)number.value}, 1);
+    }
+    return at[-1] == ']' ? at - 1 : NULL;
+}
+
+/* Jansson would make an object of each sample, which is half of all the work on a unit
+ * (docs/performance.md). So it gets the line without them, where they are written the usual way. */
+static bool parse_around_samples(Answer *answer) {
+    static const char KEY[] = "\"samples\":";
+    const char *start = strstr(answer->line, KEY);
+    if (!start)
+        return false;
+    start += strlen(KEY) + (start[strlen(KEY)] == ' ');
+    g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(float));
+    const char *const end = *start == '[' ? scan_numbers(start + 1, samples) : NULL;
+    if (!end || strstr(end, "\"samples\""))
+        return false;
+    g_autofree char *head = g_strndup(answer->line, (size_t)(start + 1 - answer->line));
+    g_autofree char *rest = g_strconcat(head, end, NULL);
+    answer->json = json_loads(rest, JSON_DECODE_INT_AS_REAL, NULL);
+    const json_t *const emptied = json_object_get(answer->json, "samples");
+    if (json_is_array(emptied) && json_array_size(emptied) == 0)
+        answer->samples = g_steal_pointer(&samples);
+    return true;
+}
+
 /* Takes the request over. A capture has its `seconds` on top of the time-out. */
 static bool request(PbDevice *device, json_t *json, Answer *answer, GError **error) {
     g_autoptr(json_t) owned = json;
@@ -54,7 +96,8 @@ static bool request(PbDevice *device, json_t *json, Answer *answer, GError **err
     answer->exchange.max_line_bytes = seconds > 0 ? MAX_CAPTURE_BYTES : MAX_ANSWER_BYTES;
     if (!(answer->line = pb_exchange_line(&answer->exchange, error)))
         return false;
-    answer->json = json_loads(answer->line, JSON_DECODE_INT_AS_REAL, NULL);
+    if (!parse_around_samples(answer))
+        answer->json = json_loads(answer->line, JSON_DECODE_INT_AS_REAL, NULL);
     const bool is_reading = device->role <= PB_ROLE_WAVEFORM;
     return check_ok(answer, error) &&
            (!is_reading || pb_exchange_check_echo(&answer->exchange, answer->line, error));
@@ -133,14 +176,19 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     return true;
 }
 
-static bool take_samples(const json_t *samples, PbWaveform *waveform) {
-    for (size_t i = 0; i < waveform->count; i++) {
-        const double sample = pb_json_value(json_array_get(samples, i));
-        if (!(fabs(sample) < 1e30))
-            return false;
+static PbWaveform *take_waveform(const Answer *answer) {
+    const json_t *const listed = json_object_get(answer->json, "samples");
+    const size_t count = answer->samples ? answer->samples->len : json_array_size(listed);
+    const double rate_hz = pb_json_value(json_object_get(answer->json, "rate_hz"));
+    g_autoptr(PbWaveform) waveform = pb_waveform_new(count, rate_hz);
+    for (size_t i = 0; i < count; i++) {
+        const double sample = answer->samples ? g_array_index(answer->samples, float, i)
+                                              : pb_json_value(json_array_get(listed, i));
+        if (!(fabs(sample) < MAX_SAMPLE))
+            return NULL;
         waveform->samples[i] = (float)sample;
     }
-    return waveform->count > 0 && waveform->rate_hz >= 1 && waveform->rate_hz <= 1e12;
+    return count > 0 && rate_hz >= 1 && rate_hz <= 1e12 ? g_steal_pointer(&waveform) : NULL;
 }
 
 static PbWaveform *capture(PbDevice *device, const PbAcquisition *what, GError **error) {
@@ -150,11 +198,8 @@ static PbWaveform *capture(PbDevice *device, const PbAcquisition *what, GError *
                            "rate_hz", pb_json_number(what->rate_hz)),
                  &answer, error))
         return NULL;
-    const json_t *const samples = json_object_get(answer.json, "samples");
-    g_autoptr(PbWaveform) waveform = pb_waveform_new(
-        json_array_size(samples), pb_json_value(json_object_get(answer.json, "rate_hz")));
-    return take_samples(samples, waveform) || fail_on(&answer, error) ? g_steal_pointer(&waveform)
-                                                                      : NULL;
+    PbWaveform *const waveform = take_waveform(&answer);
+    return waveform || fail_on(&answer, error) ? waveform : NULL;
 }
 
 const PbDriver PB_COMMAND_DRIVER = {
@@ -164,6 +209,7 @@ const PbDriver PB_COMMAND_DRIVER = {
     .line_end = "\n",
     .timeout_s = 30,
     .emulator = &PB_COMMAND_EMULATOR,
+    .reading_s = 0.1,
     .state_size = sizeof(bool),
     .configure = configure,
     .start = start,

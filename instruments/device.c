@@ -21,15 +21,6 @@ static void read_address(PbDevice *device, PbIni *ini, const char *section) {
         pb_ini_fault(ini, entry, "%s", fault->message);
 }
 
-static void read_command(PbDevice *device, PbIni *ini, const char *section) {
-    const PbIniEntry *const entry = pb_ini_require(ini, section, "command", "./my-program");
-    g_autoptr(GError) fault = NULL;
-    if (entry && !g_shell_parse_argv(entry->value, NULL, NULL, &fault))
-        pb_ini_fault(ini, entry, "command: a quote is never closed, or there is no program.");
-    device->command = g_strdup(entry ? entry->value : "");
-    device->where = g_strdup(device->command);
-}
-
 static void read_wire(PbDevice *device, PbIni *ini, const char *section) {
     const PbWire wire = device->driver->wire;
     if (wire == PB_WIRE_NONE)
@@ -37,9 +28,13 @@ static void read_wire(PbDevice *device, PbIni *ini, const char *section) {
     if (wire == PB_WIRE_ADDRESS || pb_ini_get(ini, section, "address", NULL))
         read_address(device, ini, section);
     else
-        read_command(device, ini, section);
+        device->where = g_strdup(device->command = pb_ini_command(
+                                     ini, pb_ini_require(ini, section, "command", "./my-program")));
     g_autofree char *serial = pb_ini_label(ini, pb_ini_get(ini, section, "serial", NULL));
     pb_identity_set(device->expected_serial, serial ? serial : "");
+    device->reading_s = pb_ini_number(
+        ini, pb_ini_get(ini, section, "reading_s", pb_short(device->driver->reading_s).text),
+        (PbRange){0, 900});
     device->timeout_s = pb_ini_number(
         ini, pb_ini_get(ini, section, "timeout_s", pb_short(device->driver->timeout_s).text),
         (PbRange){0.01, 900});

@@ -55,6 +55,7 @@ struct PbDevice {
     char *command; /* NULL unless it is another program */
     PbAddress address;
     double timeout_s;
+    double reading_s;    /* what a reading usually takes, for the expected cycle time */
     double offset_mm[2]; /* of a probe from the stage's point of reference: right, down */
 
     bool is_open;

@@ -45,7 +45,7 @@ struct PbDriver {
     PbWire wire;
     PbSerialSettings serial;
     const char *line_end; /* of what is sent */
-    double timeout_s;
+    double timeout_s, reading_s;
     size_t state_size;
     const PbEmulatorKind *emulator;
     bool opens_unheard; /* `start` may succeed with no instrument there */

@@ -6,8 +6,10 @@
 #define DRIVERS(X) \
     X(CA210) \
     X(CA410) \
-    X(CS1000) X(SR3) X(BM7) X(BM5) X(TEXT) X(RIGOL) X(KEYSIGHT) X(TEKTRONIX) X(SDL) X(GRBL) \
-        X(SCPI) X(COMMAND) X(MANUAL)
+    X(CS1000) \
+    X(SR3) \
+    X(BM7) \
+    X(BM5) X(TEXT) X(RIGOL) X(KEYSIGHT) X(TEKTRONIX) X(SDL) X(GRBL) X(SCPI) X(COMMAND) X(MANUAL)
 
 #define DECLARE(NAME) extern const PbDriver PB_##NAME##_DRIVER;
 #define POINT_TO(NAME) &PB_##NAME##_DRIVER,

@@ -105,7 +105,8 @@ bool pb_exchange_check_echo(const PbExchange *exchange, const char *line, GError
     PbDevice *const device = exchange->device;
     const int64_t left_us = exchange->deadline_us - pb_clock_now_us(&device->surroundings->clock);
     const double taken_s = exchange->wait_s - (double)left_us / G_USEC_PER_SEC;
-    const guint hash = g_str_hash(line);
+    g_autofree char *start = g_strndup(line, 1024); /* a record's noise shows by then */
+    const guint hash = g_str_hash(start);
     const double usual_s = device->last_reading_s;
     if (hash == device->last_reading_hash && taken_s < usual_s / 2)
         return expect_silence_for(device, fmin(2 * usual_s, exchange->wait_s), error);

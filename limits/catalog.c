@@ -54,6 +54,11 @@ static ptrdiff_t place_in_catalog(const char *name) {
     return kind - PB_ITEM_KINDS;
 }
 
+const PbItemKind *pb_item_kind(const char *name) {
+    const PbItemKind *const kind = &PB_ITEM_KINDS[place_in_catalog(name)];
+    return kind->name ? kind : NULL;
+}
+
 int pb_item_name_compare(const char *a, const char *b) {
     const ptrdiff_t apart = place_in_catalog(a) - place_in_catalog(b);
     return apart != 0 ? (int)apart : strcmp(a, b);

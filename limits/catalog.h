@@ -50,5 +50,8 @@ extern const PbItemKind PB_ITEM_KINDS[];
 /* Whether `name` is NAME_anything of a kind that has a family. */
 bool pb_item_is_of_family(const PbItemKind *kind, const char *name);
 
+/* The kind of an item of that name, or NULL. */
+const PbItemKind *pb_item_kind(const char *name);
+
 /* Orders items' names as reports list them, like strcmp(). */
 int pb_item_name_compare(const char *a, const char *b);

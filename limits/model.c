@@ -4,6 +4,7 @@
 
 void pb_model_free(PbModel *model) {
     g_ptr_array_unref(model->items);
+    g_clear_pointer(&model->serial_regex, g_regex_unref);
     g_array_unref(model->plans);
     g_array_unref(model->settings);
     g_ptr_array_unref(model->notes);

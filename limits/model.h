@@ -60,6 +60,9 @@ typedef struct {
     double width_mm, height_mm;
     double refresh_hz;
     double warmup_min;
+    double room_c, lamp_ma;     /* NAN if not given */
+    const char *serial_pattern; /* this and its compiled form may be NULL */
+    GRegex *serial_regex;
 
     size_t point_count;
     PbPlace points[PB_MAX_POINTS];

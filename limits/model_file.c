@@ -50,6 +50,9 @@ static void read_identity(PbIni *ini, PbModel *model) {
     const char *const description =
         pb_model_keep_text(model, pb_ini_get(ini, "model", "description", NULL));
     model->description = description ? description : "";
+    const PbIniEntry *const serials = pb_ini_get(ini, "model", "serial_pattern", NULL);
+    model->serial_pattern = pb_model_keep_text(model, serials);
+    model->serial_regex = pb_ini_regex(ini, serials);
     double size[2];
     read_size(ini, "pixels", "1920 x 1080", (PbRange){16, 16384}, size);
     model->pixels = (PbPixels){(int)size[0], (int)size[1]};
@@ -66,9 +69,11 @@ static void read_identity(PbIni *ini, PbModel *model) {
 static void read_conditions(PbIni *ini, PbModel *model) {
     model->warmup_min =
         pb_ini_number(ini, pb_ini_get(ini, "conditions", "warmup_min", "30"), (PbRange){0, 900});
-    pb_ini_number(ini, pb_ini_get(ini, "conditions", "room_c", NULL), (PbRange){-60, 120});
+    model->room_c =
+        pb_ini_number(ini, pb_ini_get(ini, "conditions", "room_c", NULL), (PbRange){-60, 120});
     pb_ini_number(ini, pb_ini_get(ini, "conditions", "max_lux", NULL), (PbRange){0, 900});
-    pb_ini_number(ini, pb_ini_get(ini, "conditions", "lamp_ma", NULL), (PbRange){0, 9000});
+    model->lamp_ma =
+        pb_ini_number(ini, pb_ini_get(ini, "conditions", "lamp_ma", NULL), (PbRange){0, 9000});
     accept_keys(ini, "conditions", (const char *const[]){"room", "aperture", "instruments", NULL});
 }
 

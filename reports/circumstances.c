@@ -7,6 +7,11 @@ GPtrArray *pb_run_caveats(const PbRun *run) {
     GPtrArray *caveats = g_ptr_array_new_with_free_func(g_free);
     if (run->simulated)
         pb_text_add_once(caveats, "SIMULATED: no real panel was measured.");
+    if (run->purpose != PB_FOR_PRODUCTION)
+        pb_text_add_once(caveats,
+                         "GOLDEN UNIT: a check of the bench, which counts towards no yield.");
+    if (json_object_get(run->details, "stopped_early"))
+        pb_text_add_once(caveats, "PARTIAL: the test stopped at the first failure.");
     if (run->partial) {
         g_autofree char *procedures = pb_procedures_text(run->procedures);
         pb_text_add_once(caveats, "PARTIAL: only %s. This is not the whole production plan.",
@@ -34,6 +39,8 @@ static const char *remark_of(const PbItem *item, bool is_note) {
 
 /* Items that have the same thing said of them share a line. */
 static void add_item_lines(const PbRun *run, bool is_note, GPtrArray *lines) {
+    const bool is_cut_short =
+        (run->error && run->station) || json_object_get(run->details, "stopped_early");
     const PbItem *const items = &g_array_index(run->items, PbItem, 0);
     for (guint i = 0; i < run->items->len; i++) {
         const char *const text = remark_of(&items[i], is_note);
@@ -43,8 +50,8 @@ static void add_item_lines(const PbRun *run, bool is_note, GPtrArray *lines) {
         for (guint j = 0; j < run->items->len; j++)
             if (g_strcmp0(remark_of(&items[j], is_note), text) == 0)
                 g_string_append_printf(names, "%s%s", names->len ? ", " : "", items[j].name);
-        /* After a fault of the bench, all that came later is missing, and that is no news. */
-        if (!(run->error && run->station && items[i].verdict == PB_ITEM_NOT_MEASURED))
+        /* All that was to come later is then missing, and that is no news. */
+        if (!(is_cut_short && items[i].verdict == PB_ITEM_NOT_MEASURED))
             pb_text_add_once(lines, "%s: %s", names->str, text);
     }
 }
@@ -53,6 +60,10 @@ GPtrArray *pb_run_remarks(const PbRun *run) {
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
     add_item_lines(run, false, lines);
     add_item_lines(run, true, lines);
+    const json_t *const retest = json_object_get(run->details, "retest");
+    if (retest)
+        pb_text_add_once(lines, "Retested by %s: %s", text_at(retest, "by"),
+                         text_at(retest, "reason"));
     const json_t *const retries = json_object_get(run->details, "retries");
     for (size_t i = 0; !run->error && i < json_array_size(retries); i++)
         pb_text_add_once(lines, "Read again: %s, after %s",
@@ -80,6 +91,11 @@ GPtrArray *pb_run_instruments(const PbRun *run) {
         append_fact(line, ", calibration due ", instrument, "calibration_due");
         g_ptr_array_add(lines, g_string_free(line, FALSE));
     }
+    const json_t *const correction = json_object_get(run->details, "correction");
+    if (correction)
+        pb_text_add_once(lines, "meter's four-colour correction: %.8s of %.10s, against %s",
+                         text_at(correction, "id"), text_at(correction, "made"),
+                         text_at(correction, "reference"));
     return lines;
 }
 

@@ -27,13 +27,14 @@ static const char *yes_or_no(bool flag) {
 }
 
 static void write_heading(const Export *export) {
-    static const char COMMON[] = "serial model revision lot attempt verdict simulated started id ";
+    static const char COMMON[] =
+        "serial model revision lot attempt verdict simulated purpose started id ";
     static const char *const OWN[] = {
-        [PB_ROW_A_RUN] = "plan partial station operator failed_items estimated_items error",
+        [PB_ROW_A_RUN] = "plan partial station operator failed_items estimated_items waived error",
         [PB_ROW_AN_ITEM] =
             "item value unit min typ max item_verdict estimate at_least method remark",
         [PB_ROW_A_READING] = ("kind pattern position instrument state remark refresh_hz position_x "
-                              "position_y theta_deg phi_deg Lv x y value"),
+                              "position_y theta_deg phi_deg Lv x y raw_Lv raw_x raw_y value"),
     };
     g_autofree char *heading = g_strconcat(COMMON, OWN[export->rows], NULL);
     g_auto(GStrv) names = g_strsplit(heading, " ", -1);
@@ -48,7 +49,10 @@ static void start_row(PbSheet *sheet, const PbRun *run) {
     write_texts(sheet, (const char *const[]){run->serial, run->model, run->revision, run->lot}, 4);
     sheet->number(sheet, run->attempt, 0, false);
     sheet->text(sheet, PB_VERDICT_NAMES[run->verdict], run->verdict == PB_FAIL);
-    write_texts(sheet, (const char *const[]){yes_or_no(run->simulated), run->started, run->id}, 3);
+    write_texts(sheet,
+                (const char *const[]){yes_or_no(run->simulated), PB_PURPOSE_NAMES[run->purpose],
+                                      run->started, run->id},
+                4);
 }
 
 static void write_value(PbSheet *sheet, const PbItem *item) {
@@ -59,9 +63,13 @@ static void write_value(PbSheet *sheet, const PbItem *item) {
 static void write_run_row(const Export *export, const PbRun *run) {
     g_autofree char *failed = pb_run_item_names(run, PB_ITEM_FAIL, " ");
     const PbItem *const flicker = pb_run_item(run, "flicker");
-    const char *const texts[] = {run->plan,    yes_or_no(run->partial),
-                                 run->station, run->operator_name,
-                                 failed,       flicker && flicker->estimate ? flicker->name : NULL,
+    const char *const texts[] = {run->plan,
+                                 yes_or_no(run->partial),
+                                 run->station,
+                                 run->operator_name,
+                                 failed,
+                                 flicker && flicker->estimate ? flicker->name : NULL,
+                                 yes_or_no(json_object_get(run->details, "waived")),
                                  run->error};
     start_row(export->sheet, run);
     write_texts(export->sheet, texts, G_N_ELEMENTS(texts));
@@ -91,7 +99,8 @@ static void write_reading_row(PbSheet *sheet, const PbRun *run, const PbReading 
     const double numbers[] = {
         what->pattern.refresh_hz, what->place.x,       what->place.y,
         what->place.theta_deg,    what->place.phi_deg, reading->light.luminance_cd_m2,
-        reading->light.xy.x,      reading->light.xy.y, reading->value};
+        reading->light.xy.x,      reading->light.xy.y, reading->raw.luminance_cd_m2,
+        reading->raw.xy.x,        reading->raw.xy.y,   reading->value};
     start_row(sheet, run);
     write_texts(sheet, texts, G_N_ELEMENTS(texts));
     write_numbers(sheet, numbers, G_N_ELEMENTS(numbers));

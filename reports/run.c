@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+const char *const PB_PURPOSE_NAMES[] = {"production", "golden", "golden_baseline", "calibration",
+                                        NULL};
+
 PbRun *pb_run_new(void) {
     PbRun *const run = g_new(PbRun, 1);
     *run = (PbRun){.attempt = 1,
@@ -91,14 +94,14 @@ json_t *pb_run_to_json(const PbRun *run) {
         json_object_set_new(items, item->name, item_to_json(item));
     }
     json_t *const json = json_pack(
-        "{ss ss ss ss ss? si ss ss ss ss? sb sb ss? ss? ss? so so so ss ss}", "id", run->id,
+        "{ss ss ss ss ss? si ss ss ss ss? sb sb ss ss? ss? ss? so so so ss ss}", "id", run->id,
         "serial", run->serial, "model", run->model, "revision", run->revision, "lot", run->lot,
         "attempt", run->attempt, "plan", run->plan, "verdict", PB_VERDICT_NAMES[run->verdict],
         "started", run->started, "finished", run->finished, "simulated", run->simulated, "partial",
-        run->partial, "station", run->station, "operator", run->operator_name, "error", run->error,
-        "items", items, "warnings", pb_json_strings(run->warnings), "procedures",
-        procedures_to_json(run->procedures), "model_digest", run->model_digest, "version",
-        run->version);
+        run->partial, "purpose", PB_PURPOSE_NAMES[run->purpose], "station", run->station,
+        "operator", run->operator_name, "error", run->error, "items", items, "warnings",
+        pb_json_strings(run->warnings), "procedures", procedures_to_json(run->procedures),
+        "model_digest", run->model_digest, "version", run->version);
     json_object_update_missing(json, run->details);
     return json;
 }
@@ -121,6 +124,9 @@ static json_t *reading_to_json(const PbReading *reading) {
                    {"Lv", reading->light.luminance_cd_m2},
                    {"x", reading->light.xy.x},
                    {"y", reading->light.xy.y},
+                   {"raw_Lv", reading->raw.luminance_cd_m2},
+                   {"raw_x", reading->raw.xy.x},
+                   {"raw_y", reading->raw.xy.y},
                    {"value", reading->value},
                    {"samples", waveform ? (double)waveform->count : NAN},
                    {"rate_hz", waveform ? waveform->rate_hz : NAN}};
@@ -137,9 +143,13 @@ json_t *pb_run_readings_to_json(const PbRun *run) {
     return readings;
 }
 
-PbLight pb_run_light(const PbRun *run, const PbReading *reading) {
-    (void)run;
-    return reading->light;
+bool pb_item_fails_run(const PbItem *item, const PbRun *run) {
+    if (item->verdict != PB_ITEM_MARGINAL || run->verdict != PB_FAIL)
+        return item->verdict == PB_ITEM_FAIL;
+    for (guint i = 0; i < run->items->len; i++)
+        if (g_array_index(run->items, PbItem, i).verdict == PB_ITEM_FAIL)
+            return false;
+    return true;
 }
 
 static PbNumberText limit_text(const PbItem *item, double limit) {

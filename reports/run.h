@@ -5,6 +5,15 @@
 #include "common/number.h"
 #include "limits/judge.h"
 
+/* Only the first counts towards attempts and yield. */
+typedef enum {
+    PB_FOR_PRODUCTION,
+    PB_FOR_GOLDEN_CHECK,
+    PB_FOR_GOLDEN_BASELINE,
+    PB_FOR_CALIBRATION
+} PbPurpose;
+extern const char *const PB_PURPOSE_NAMES[];
+
 typedef struct {
     /* Strings live in `strings`. Those that may be NULL say so. */
     const char *id; /* a UUID */
@@ -16,6 +25,7 @@ typedef struct {
     PbProcedures procedures;
     bool partial; /* the plan leaves out some of the model's production plan */
     bool simulated;
+    PbPurpose purpose;
     int attempt;
     const char *started, *finished; /* UTC; the second is NULL while the run is open */
     const char *version;            /* of the program */
@@ -52,8 +62,9 @@ json_t *pb_run_detail_array(PbRun *run, const char *key);
 json_t *pb_run_to_json(const PbRun *run);
 json_t *pb_run_readings_to_json(const PbRun *run);
 
-/* A reading's light as it was judged. */
-PbLight pb_run_light(const PbRun *run, const PbReading *reading);
+/* Whether an item is a reason for a FAIL: outside its limits, or marginal where that is the cause.
+ */
+bool pb_item_fails_run(const PbItem *item, const PbRun *run);
 
 /* An item's figures as people are shown them: ">= " marks a lower bound, "~ " an estimate. */
 typedef struct {

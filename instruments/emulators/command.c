@@ -53,8 +53,8 @@ static bool aim(PbEmulator *emulator, json_t *request) {
     if (json_unpack(request, "{sF sF}", "theta_deg", &place.theta_deg, "phi_deg", &place.phi_deg) ||
         place.theta_deg < 0 || place.theta_deg > 90 || fabs(place.phi_deg) > 360)
         return false;
+    emulator->busy_s += pb_place_equal(&place, &emulator->scene->stage) ? 0 : 0.5;
     emulator->scene->stage = place;
-    emulator->busy_s += 0.5;
     return say_ok(emulator);
 }
 

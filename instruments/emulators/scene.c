@@ -7,6 +7,8 @@
 
 static const double DARK_V = 0.012;
 static const double WHITE_V = 2; /* the detector's gain is set to suit the panel */
+static const double COLD_LOSS = 0.15;
+static const double WARMING_S = 180;
 static const double STAGE_MM_PER_S = 400;
 static const double STAGE_SETTLE_S = 0.1;
 
@@ -85,13 +87,27 @@ static double noise_of(PbScene *scene, double deviation) {
     return gsl_ran_gaussian_ziggurat(scene->random, scene->noise * deviation);
 }
 
+/* The share of its light that the panel gives just now. */
+static double brightness(const PbScene *scene) {
+    const double lit_s =
+        scene->clock ? (double)(pb_clock_now_us(scene->clock) - scene->lit_us) / 1e6 : INFINITY;
+    return scene->is_lit && scene->is_powered ? 1 - COLD_LOSS * exp(-lit_s / WARMING_S) : 0;
+}
+
+static double as_read(PbScene *scene, double value, double own_noise) {
+    return fabs(value * (1 + noise_of(scene, own_noise)) + scene->stray_cd_m2 +
+                noise_of(scene, 1e-4));
+}
+
 PbXyz pb_scene_xyz(PbScene *scene, const double offset_mm[2]) {
     const PbPlace place = probe_place(scene, offset_mm);
     const PbXyz xyz = pb_sim_panel_xyz(&scene->panel, &scene->pattern, &place);
-    const double gain = scene->is_lit && scene->is_powered ? 1 + noise_of(scene, 1e-4) : 0;
-    return (PbXyz){fabs(xyz.X * (gain + noise_of(scene, gain * 1e-4)) + noise_of(scene, 1e-4)),
-                   fabs(xyz.Y * gain + noise_of(scene, 1e-4)),
-                   fabs(xyz.Z * (gain + noise_of(scene, gain * 1e-4)) + noise_of(scene, 1e-4))};
+    const double gain = brightness(scene) * (1 + noise_of(scene, 1e-4));
+    PbXyz read;
+    read.X = as_read(scene, gain * xyz.X, 1e-4);
+    read.Y = as_read(scene, gain * xyz.Y, 0);
+    read.Z = as_read(scene, gain * xyz.Z, 1e-4);
+    return read;
 }
 
 double pb_scene_fma_percent(PbScene *scene, const double offset_mm[2]) {
@@ -106,7 +122,7 @@ PbWaveform *pb_scene_record(PbScene *scene, const double offset_mm[2], size_t co
     PbWaveform *const waveform = pb_waveform_new(count, rate_hz);
     pb_sim_panel_record(&scene->panel, &scene->pattern, &place, 20 * gsl_rng_uniform(scene->random),
                         waveform);
-    const double gain = scene->is_lit && scene->is_powered ? WHITE_V / scene->panel.white_cd_m2 : 0;
+    const double gain = brightness(scene) * WHITE_V / scene->panel.white_cd_m2;
     for (size_t i = 0; i < count; i++)
         waveform->samples[i] =
             (float)(DARK_V + gain * waveform->samples[i] + noise_of(scene, 5e-4));

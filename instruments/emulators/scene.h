@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "common/clock.h"
 #include "instruments/emulators/panel.h"
 
 #include <gsl/gsl_rng.h>
@@ -14,6 +15,10 @@ struct PbScene {
     bool is_lit;     /* its backlight works */
     bool is_powered; /* true unless a supply says otherwise */
     double noise;    /* 1 for that of real instruments, 0 for none */
+    double stray_cd_m2;
+    /* With a clock, the panel was cold at `lit_us` and brightens from then on. */
+    const PbClock *clock;
+    int64_t lit_us;
     gsl_rng *random;
     char *path; /* of a file through which emulators in other processes share it; may be NULL */
 };

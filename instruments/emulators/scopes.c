@@ -105,8 +105,8 @@ static void send_words(PbEmulator *emulator, bool is_keysight) {
     start_block(emulator, (size_t)2 * POINTS);
     for (size_t i = 0; i < POINTS; i++) {
         const int code = state->record.codes[i];
-        const char word[2] = {is_keysight ? '\0' : (char)(code - MIDDLE_CODE),
-                              is_keysight ? (char)MAX(code, 1) : '\0'};
+        const char word[2] = {(char)(is_keysight ? 0 : code - MIDDLE_CODE),
+                              (char)(is_keysight ? MAX(code, 1) : 0)};
         g_string_append_len(emulator->output, word, 2);
     }
     pb_emulator_say(emulator, "%s", "");

@@ -79,6 +79,7 @@ const PbDriver PB_BM5_DRIVER = {
     .serial = {2400, 7, 'O', 1, false},
     .line_end = "\r\n",
     .timeout_s = 15,
+    .reading_s = 2,
     .state_size = sizeof(Bm5),
     .emulator = &PB_BM5_EMULATOR,
     .opens_unheard = true,

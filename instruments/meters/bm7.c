@@ -69,6 +69,7 @@ const PbDriver PB_BM7_DRIVER = {
     .serial = {38400, 7, 'O', 1, false},
     .line_end = "\r\n",
     .timeout_s = 30,
+    .reading_s = 0.5,
     .state_size = sizeof(Bm7),
     .emulator = &PB_BM7_EMULATOR,
     .configure = configure,

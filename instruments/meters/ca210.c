@@ -78,6 +78,7 @@ const PbDriver PB_CA210_DRIVER = {
     .serial = {38400, 7, 'E', 2, false},
     .line_end = "\r",
     .timeout_s = 10,
+    .reading_s = 0.07,
     .state_size = sizeof(PbCa),
     .emulator = &PB_CA210_EMULATOR,
     .configure = pb_ca_configure,

@@ -87,6 +87,7 @@ const PbDriver PB_CA410_DRIVER = {
     .serial = {38400, 7, 'E', 2, true},
     .line_end = "\r",
     .timeout_s = 30,
+    .reading_s = 0.05,
     .state_size = sizeof(PbCa),
     .emulator = &PB_CA410_EMULATOR,
     .configure = pb_ca_configure,

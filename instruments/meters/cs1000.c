@@ -105,6 +105,7 @@ const PbDriver PB_CS1000_DRIVER = {
     .serial = {19200, 8, 'N', 1, false},
     .line_end = "\n",
     .timeout_s = 120,
+    .reading_s = 3,
     .state_size = sizeof(Cs1000),
     .emulator = &PB_CS1000_EMULATOR,
     .configure = configure,

@@ -100,6 +100,7 @@ const PbDriver PB_SR3_DRIVER = {
     .serial = {9600, 8, 'N', 1, false},
     .line_end = "\r\n",
     .timeout_s = 180,
+    .reading_s = 2,
     .state_size = sizeof(Sr3),
     .emulator = &PB_SR3_EMULATOR,
     .configure = configure,

@@ -31,17 +31,6 @@ static char *read_command(const PbIniEntry *entry, const char *line_end) {
     return g_strconcat(plain, is_bare ? "" : line_end, NULL);
 }
 
-/* For a whole line. */
-static GRegex *read_pattern(PbIni *ini, const PbIniEntry *entry) {
-    g_autofree char *text = pb_ini_text(entry);
-    g_autofree char *whole = text ? g_strconcat("^(?:", text, ")$", NULL) : NULL;
-    g_autoptr(GError) fault = NULL;
-    GRegex *const pattern = whole ? g_regex_new(whole, 0, 0, &fault) : NULL;
-    if (fault)
-        pb_ini_fault(ini, entry, "%s is no regular expression: %s", entry->key, fault->message);
-    return pattern;
-}
-
 static bool has_group(const GRegex *pattern, const char *name) {
     return g_regex_get_string_number(pattern, name) >= 0;
 }
@@ -62,9 +51,9 @@ static void configure(PbDevice *device, PbIni *ini, const char *section) {
     meter->stop = read_command(pb_ini_get(ini, section, "stop", NULL), line_end);
     const PbIniEntry *const reply =
         pb_ini_require(ini, section, "reply", "(?<Lv>[^,]+),(?<x>[^,]+),(?<y>[^,]+)");
-    meter->reply = read_pattern(ini, reply);
-    meter->ignored = read_pattern(ini, pb_ini_get(ini, section, "ignore", NULL));
-    meter->refusal = read_pattern(ini, pb_ini_get(ini, section, "error", NULL));
+    meter->reply = pb_ini_regex(ini, reply);
+    meter->ignored = pb_ini_regex(ini, pb_ini_get(ini, section, "ignore", NULL));
+    meter->refusal = pb_ini_regex(ini, pb_ini_get(ini, section, "error", NULL));
     if (meter->reply && !has_group(meter->reply, "Lv") && !has_group(meter->reply, "Y"))
         pb_ini_fault(ini, reply,
                      "reply must name its fields: (?<Lv>...) with x and y, or X, Y and Z.");
@@ -190,6 +179,7 @@ const PbDriver PB_TEXT_DRIVER = {
     .serial = {9600, 8, 'N', 1, false},
     .line_end = "",
     .timeout_s = 30,
+    .reading_s = 2,
     .state_size = sizeof(Text),
     .emulator = &PB_PR655_EMULATOR,
     .opens_unheard = true,

@@ -94,7 +94,7 @@ static bool find_white_points(const PbCertificate *certificate, double *cd_m2) {
                                     .wanted_by = PB_ONLY(PB_UNIFORMITY)};
         const PbReading *const reading = pb_readings_find(certificate->run->readings, &what);
         const bool is_there = reading && reading->state == PB_READING_TAKEN;
-        cd_m2[i] = is_there ? pb_run_light(certificate->run, reading).luminance_cd_m2 : NAN;
+        cd_m2[i] = is_there ? reading->light.luminance_cd_m2 : NAN;
         found += is_there;
     }
     return found > 1 && (certificate->run->procedures & PB_ONLY(PB_UNIFORMITY));

@@ -3,6 +3,7 @@
 
 #include "common/embedded.h"
 #include "common/error.h"
+#include "common/process.h"
 
 enum { APPLICATION_ID = 0x50424E43 /* "PBNC" */, BUSY_WAIT_MS = 10000 };
 
@@ -17,6 +18,7 @@ static void finalize(void *statement) {
 static PbStore *connect_to(const char *path, const char *name, int flags) {
     PbStore *const store = g_new0(PbStore, 1);
     store->path = g_filename_display_name(path);
+    store->owner = pb_process_name();
     store->statements = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, finalize);
     if (sqlite3_open_v2(name, &store->db, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
         g_set_error(&store->fault, PB_ERROR, PB_ERROR_STORE,
@@ -31,6 +33,7 @@ void pb_store_close(PbStore *store) {
     g_hash_table_unref(store->statements);
     sqlite3_close(store->db);
     g_clear_error(&store->fault);
+    g_free(store->owner);
     g_free(store->path);
     g_free(store);
 }

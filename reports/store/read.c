@@ -7,7 +7,8 @@ static PbRows query_runs(PbStore *store, const char *select, const PbFilter *fil
                          const char *rest) {
     const struct {
         const char *condition, *value;
-    } terms[] = {{"serial = ?", filter->serial},  {"lot = ?", filter->lot},
+    } terms[] = {{"id = ?", filter->id},          {"station = ?", filter->station},
+                 {"serial = ?", filter->serial},  {"lot = ?", filter->lot},
                  {"model = ?", filter->model},    {"revision = ?", filter->revision},
                  {"started >= ?", filter->since}, {"started <= ?", filter->until}};
     const char *values[G_N_ELEMENTS(terms)] = {NULL};
@@ -21,9 +22,13 @@ static PbRows query_runs(PbStore *store, const char *select, const PbFilter *fil
         values[used] = terms[i].value;
         types[used++] = 't';
     }
+    if (filter->origin != PB_ANY_ORIGIN)
+        g_string_append_printf(sql, " AND simulated = %d", filter->origin == PB_ONLY_SIMULATED);
+    if (filter->only_results)
+        g_string_append(sql, " AND purpose = 'production' AND runs.verdict <> 'ERROR'");
     g_string_append(sql, rest);
     return pb_sql_query(store, sql->str, types, values[0], values[1], values[2], values[3],
-                        values[4], values[5]);
+                        values[4], values[5], values[6], values[7]);
 }
 
 static int take_name(PbRows *rows, const char *const *names) {
@@ -86,11 +91,19 @@ static PbAcquisition take_acquisition(PbRows *rows) {
     return what;
 }
 
+static PbLight take_light(PbRows *rows) {
+    PbLight light;
+    light.luminance_cd_m2 = pb_rows_real(rows);
+    light.xy.x = pb_rows_real(rows);
+    light.xy.y = pb_rows_real(rows);
+    return light;
+}
+
 static void read_readings(PbStore *store, int64_t seq, PbRun *run) {
     g_auto(PbRows) rows = pb_sql_query(
         store,
         "SELECT kind, picture, pattern, refresh_hz, position, position_x, position_y, theta_deg,"
-        " phi_deg, procedures, instrument, state, remark, lv, x, y, value"
+        " phi_deg, procedures, instrument, state, remark, lv, x, y, raw_lv, raw_x, raw_y, value"
         " FROM readings WHERE run = ? ORDER BY number",
         "l", seq);
     while (pb_rows_next(&rows)) {
@@ -99,9 +112,8 @@ static void read_readings(PbStore *store, int64_t seq, PbRun *run) {
         reading->role = g_intern_string(pb_rows_text(&rows));
         reading->state = (PbReadingState)take_name(&rows, PB_READING_STATE_NAMES);
         reading->remark = g_strdup(pb_rows_text(&rows));
-        reading->light.luminance_cd_m2 = pb_rows_real(&rows);
-        reading->light.xy.x = pb_rows_real(&rows);
-        reading->light.xy.y = pb_rows_real(&rows);
+        reading->light = take_light(&rows);
+        reading->raw = take_light(&rows);
         reading->value = pb_rows_real(&rows);
     }
 }
@@ -146,7 +158,8 @@ static void read_traces(PbStore *store, int64_t seq, PbRun *run) {
 
 static const char SELECT_RUNS[] =
     "SELECT seq, id, serial, lot, operator, station, model, revision, model_digest, plan, started,"
-    " finished, version, error, procedures, partial, simulated, attempt, verdict, warnings, details"
+    " finished, version, error, procedures, partial, simulated, attempt, purpose, verdict, "
+    "warnings, details"
     " FROM runs";
 
 static void take_circumstances(PbRows *rows, PbRun *run) {
@@ -172,6 +185,7 @@ static PbRun *take_run(PbRows *rows, PbDepth depth) {
     run->partial = pb_rows_integer(rows);
     run->simulated = pb_rows_integer(rows);
     run->attempt = (int)pb_rows_integer(rows);
+    run->purpose = (PbPurpose)take_name(rows, PB_PURPOSE_NAMES);
     run->verdict = (PbVerdict)take_name(rows, PB_VERDICT_NAMES);
     take_circumstances(rows, run);
     if (depth >= PB_WITH_ITEMS)
@@ -206,6 +220,13 @@ GPtrArray *pb_store_runs(PbStore *store, const PbFilter *filter, PbDepth depth, 
     g_autoptr(GPtrArray) runs = g_ptr_array_new_with_free_func((GDestroyNotify)pb_run_free);
     return pb_store_each(store, filter, depth, collect, runs, error) ? g_steal_pointer(&runs)
                                                                      : NULL;
+}
+
+PbRun *pb_store_run(PbStore *store, const char *id, PbDepth depth, GError **error) {
+    g_autoptr(GPtrArray) runs = pb_store_runs(store, &(PbFilter){.id = id ? id : ""}, depth, error);
+    if (runs && runs->len == 0)
+        pb_sql_damaged(store, "a reference to a run");
+    return runs && pb_sql_finish(store, error) ? g_ptr_array_steal_index(runs, 0) : NULL;
 }
 
 static int by_report_order(const void *a, const void *b) {

@@ -22,9 +22,11 @@ CREATE TABLE runs (
     procedures   INTEGER NOT NULL,
     partial      INTEGER NOT NULL,
     simulated    INTEGER NOT NULL,
+    purpose      TEXT NOT NULL,
     attempt      INTEGER NOT NULL,
     started      TEXT NOT NULL,
     version      TEXT NOT NULL,
+    owner        TEXT,
     finished     TEXT,
     verdict      TEXT CHECK (verdict IN ('PASS', 'FAIL', 'ERROR', 'INCOMPLETE')),
     error        TEXT,
@@ -34,6 +36,7 @@ CREATE TABLE runs (
 CREATE INDEX runs_by_serial ON runs (serial);
 CREATE INDEX runs_by_lot ON runs (lot);
 CREATE INDEX runs_by_time ON runs (started);
+CREATE INDEX open_runs ON runs (seq) WHERE verdict IS NULL;
 
 CREATE TABLE items (
     run        INTEGER NOT NULL REFERENCES runs,
@@ -74,6 +77,9 @@ CREATE TABLE readings (
     lv         REAL,
     x          REAL,
     y          REAL,
+    raw_lv     REAL,
+    raw_x      REAL,
+    raw_y      REAL,
     value      REAL,
     PRIMARY KEY (run, number)
 ) WITHOUT ROWID;
@@ -90,6 +96,30 @@ CREATE TABLE traces (
     data     BLOB NOT NULL,
     PRIMARY KEY (run, number)
 );
+
+CREATE TABLE corrections (
+    seq        INTEGER PRIMARY KEY,
+    model      TEXT NOT NULL COLLATE NOCASE,
+    meter      TEXT NOT NULL,
+    correction TEXT NOT NULL
+);
+
+CREATE TABLE golden (
+    station  TEXT NOT NULL,
+    model    TEXT NOT NULL COLLATE NOCASE,
+    serial   TEXT NOT NULL,
+    baseline TEXT NOT NULL REFERENCES runs (id),
+    PRIMARY KEY (station, model, serial)
+) WITHOUT ROWID;
+
+CREATE TABLE rack (
+    serial     TEXT PRIMARY KEY,
+    model      TEXT NOT NULL,
+    lit        TEXT NOT NULL,
+    warmup_min REAL NOT NULL
+) WITHOUT ROWID;
+
+CREATE TABLE outbox (run INTEGER PRIMARY KEY REFERENCES runs);
 
 CREATE TRIGGER runs_are_final BEFORE UPDATE ON runs WHEN OLD.verdict IS NOT NULL
 BEGIN SELECT RAISE(ABORT, 'a stored run never changes'); END;

@@ -4,12 +4,14 @@
  * plain list of statements with one pb_sql_finish() at its end. */
 #pragma once
 
+#include "common/error.h"
 #include "reports/store/store.h"
 
 #include <sqlite3.h>
 
 struct PbStore {
     char *path;
+    char *owner; /* this process, as open runs name it */
     sqlite3 *db;
     GHashTable *statements; /* prepared once, by their text */
     GError *fault;

@@ -26,18 +26,24 @@ const char *pb_store_path(const PbStore *store);
 bool pb_store_begin(PbStore *store, PbRun *run, const PbModel *model,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Closes it with its verdict, items and readings, and returns once they are on the disk. */
-bool pb_store_commit(PbStore *store, const PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* Closes it with its verdict, items and readings, and returns once they are on the disk. In the
+ * same transaction a result leaves the rack, and the run may join those to be delivered. */
+bool pb_store_commit(PbStore *store, const PbRun *run, bool is_to_be_delivered,
+                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Both for many finished runs in one transaction. */
 bool pb_store_add_all(PbStore *store, const GPtrArray *runs, const PbModel *model,
                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Which finished runs. A NULL asks for nothing. */
+typedef enum { PB_ANY_ORIGIN, PB_ONLY_REAL, PB_ONLY_SIMULATED } PbOrigin;
+
+/* Which finished runs. Zero-initialised, all. */
 typedef struct {
-    const char *serial, *lot;
+    const char *id, *serial, *lot, *station;
     const char *model, *revision; /* the name in any letter case */
     const char *since, *until;    /* as from pb_utc_parse(); both ends count */
+    PbOrigin origin;
+    bool only_results; /* as pb_run_is_result() has it */
 } PbFilter;
 
 typedef enum { PB_WITHOUT_ITEMS, PB_WITH_ITEMS, PB_WITH_READINGS, PB_WITH_TRACES } PbDepth;
@@ -51,6 +57,9 @@ bool pb_store_each(PbStore *store, const PbFilter *filter, PbDepth depth, PbRunV
 
 /* The same as an array that owns its PbRun pointers. */
 GPtrArray *pb_store_runs(PbStore *store, const PbFilter *filter, PbDepth depth, GError **error);
+
+/* By its id, which must be there. */
+PbRun *pb_store_run(PbStore *store, const char *id, PbDepth depth, GError **error);
 
 /* The names of the items that those runs have, in the order of reports. */
 GPtrArray *pb_store_item_names(PbStore *store, const PbFilter *filter, GError **error);

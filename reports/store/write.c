@@ -9,15 +9,18 @@ static void open_run(PbStore *store, PbRun *run, const PbModel *model) {
                model->digest, model->name, model->revision, model->text);
     run->attempt = 1 + (int)pb_sql_run(store,
                                        "SELECT count(*) FROM runs WHERE serial = ? AND model = ?"
-                                       " AND simulated = ? AND verdict <> 'ERROR'",
-                                       "tti", run->serial, run->model, run->simulated);
+                                       " AND simulated = ? AND purpose = ? AND verdict <> 'ERROR'",
+                                       "ttit", run->serial, run->model, run->simulated,
+                                       PB_PURPOSE_NAMES[run->purpose]);
     pb_sql_run(store,
                "INSERT INTO runs (id, serial, lot, operator, station, model, revision,"
-               " model_digest, plan, procedures, partial, simulated, attempt, started, version)"
-               " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               "tttttttttiiiitt", run->id, run->serial, run->lot, run->operator_name, run->station,
-               run->model, run->revision, run->model_digest, run->plan, (int)run->procedures,
-               run->partial, run->simulated, run->attempt, run->started, run->version);
+               " model_digest, plan, procedures, partial, simulated, attempt, started, version, "
+               "purpose, owner)"
+               " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               "tttttttttiiiitttt", run->id, run->serial, run->lot, run->operator_name,
+               run->station, run->model, run->revision, run->model_digest, run->plan,
+               (int)run->procedures, run->partial, run->simulated, run->attempt, run->started,
+               run->version, PB_PURPOSE_NAMES[run->purpose], store->owner);
 }
 
 static void add_item(PbStore *store, int64_t seq, int number, const PbItem *item) {
@@ -54,13 +57,14 @@ static void add_reading(PbStore *store, int64_t seq, int number, const PbReading
     g_autofree char *picture = pb_json_text(pattern);
     pb_sql_run(store,
                "INSERT INTO readings VALUES"
-               " (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               "litttdtdddditttdddd", seq, number, PB_READ_KIND_NAMES[what->kind],
+               " (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               "litttdtdddditttddddddd", seq, number, PB_READ_KIND_NAMES[what->kind],
                what->pattern.name, picture, what->pattern.refresh_hz, what->place.name,
                what->place.x, what->place.y, what->place.theta_deg, what->place.phi_deg,
                (int)what->wanted_by, reading->role, PB_READING_STATE_NAMES[reading->state],
                reading->remark, reading->light.luminance_cd_m2, reading->light.xy.x,
-               reading->light.xy.y, reading->value);
+               reading->light.xy.y, reading->raw.luminance_cd_m2, reading->raw.xy.x,
+               reading->raw.xy.y, reading->value);
     if (reading->waveform || reading->spectrum)
         add_trace(store, seq, number, reading);
 }
@@ -74,9 +78,9 @@ static void close_run(PbStore *store, const PbRun *run) {
         pb_sql_damaged(store, "the open run");
     pb_sql_run(store,
                "UPDATE runs SET finished = ?, verdict = ?, error = ?, warnings = ?, details = ?,"
-               " simulated = ? WHERE seq = ?",
-               "tttttil", run->finished, PB_VERDICT_NAMES[run->verdict], run->error, warnings,
-               details, run->simulated, seq);
+               " owner = NULL WHERE seq = ?",
+               "tttttl", run->finished, PB_VERDICT_NAMES[run->verdict], run->error, warnings,
+               details, seq);
     for (guint i = 0; i < run->items->len; i++)
         add_item(store, seq, (int)i + 1, &g_array_index(run->items, PbItem, i));
     for (guint i = 0; i < run->readings->len; i++)
@@ -95,9 +99,13 @@ static void begin_durably(PbStore *store) {
     pb_sql_script(store, "PRAGMA synchronous = FULL; BEGIN IMMEDIATE");
 }
 
-bool pb_store_commit(PbStore *store, const PbRun *run, GError **error) {
+bool pb_store_commit(PbStore *store, const PbRun *run, bool is_to_be_delivered, GError **error) {
     begin_durably(store);
     close_run(store, run);
+    if (is_to_be_delivered)
+        pb_sql_run(store, "INSERT INTO outbox SELECT seq FROM runs WHERE id = ?", "t", run->id);
+    if (run->verdict != PB_ERROR_VERDICT && run->purpose == PB_FOR_PRODUCTION)
+        pb_sql_run(store, "DELETE FROM rack WHERE serial = ?", "t", run->serial);
     return pb_sql_finish(store, error);
 }
 

@@ -5,7 +5,6 @@
 
 #include <signal.h>
 #include <stdio.h>
-#include <sys/stat.h>
 
 const char *pb_call_text(const PbCall *call, const char *option) {
     return pb_options_value(call->options, option);
@@ -69,13 +68,6 @@ PbStore *pb_call_store(const PbCall *call, PbStoreMode mode, GError **error) {
     if (mode == PB_STORE_CREATE)
         g_mkdir_with_parents(folder, 0777);
     return pb_store_open(path, mode, error);
-}
-
-bool pb_call_check_output(const PbStore *store, const char *path, GError **error) {
-    struct stat files[2];
-    return stat(pb_store_path(store), &files[0]) != 0 || stat(path, &files[1]) != 0 ||
-           files[0].st_dev != files[1].st_dev || files[0].st_ino != files[1].st_ino ||
-           pb_fail(error, PB_ERROR_INPUT, "%s is the store itself. Give --out another file.", path);
 }
 
 static bool read_moment(const PbCall *call, const char *option, const char **moment,

@@ -43,10 +43,6 @@ bool pb_call_waveform_choice(const PbCall *call, PbWaveformChoice *choice,
 /* That of --db, or of PANELBENCH_DB, or the user's own. */
 PbStore *pb_call_store(const PbCall *call, PbStoreMode mode, GError **error);
 
-/* Fails if an output would replace the store. */
-bool pb_call_check_output(const PbStore *store, const char *path,
-                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
-
 /* --serial, --lot, --model, --since and --until. Its strings live as long as the program. */
 bool pb_call_filter(const PbCall *call, PbFilter *filter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

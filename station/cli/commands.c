@@ -1,6 +1,7 @@
 #include "station/cli/commands.h"
 
 #define SIMULATION " defect defect-rate seed"
+#define TESTING "operator plan only reason waive temperature lamp-ma db json trace paced" SIMULATION
 #define FILTERS "serial lot model since until"
 #define LETTERHEAD " company logo paper"
 
@@ -9,15 +10,39 @@ const char PB_COMMON_OPTIONS[] = "db json encoding help";
 const PbCommand PB_COMMANDS[] = {
     {"demo", NULL, "", "out model json", "Test a lot on the simulated bench, and write its reports",
      "--out demo", pb_command_demo},
-    {"run", NULL, "station model serial", "lot operator plan only db json trace paced" SIMULATION,
-     "Test one unit", "--station sim --model M215HW03 --serial 0012345", pb_command_run},
-    {"batch", NULL, "station model serials",
-     "lot operator plan only db json trace paced" SIMULATION, "Test many units",
+    {"run", NULL, "station model serial", "lot " TESTING, "Test one unit",
+     "--station sim --model M215HW03 --serial 0012345", pb_command_run},
+    {"batch", NULL, "station model serials", "lot retest " TESTING,
+     "Test a lot; the same command resumes it",
      "--station bench.ini --model M215HW03 --lot L1 --serials -", pb_command_batch},
     {"judge", "READINGS", "model",
      "serial lot operator plan only db json dark invert channel rate encoding",
      "Judge readings taken elsewhere; they are stored only with --db",
      "--model M190EN04 --only color,response readings.csv", pb_command_judge},
+    {"plan", NULL, "model", "station plan only json",
+     "The schedule of readings, and the expected cycle time",
+     "--model M215HW03 --station bench.ini", pb_command_plan},
+    {"rejudge", NULL, "model", "lot serial since until tested-as db json",
+     "What stored results would be under other limits", "--model M215HW03@0.2 --lot L1",
+     pb_command_rejudge},
+    {"rack add", "[SERIAL]", "model", "station db json",
+     "Start a panel's warm-up; with no serial, scan many", "--model M215HW03", pb_command_rack_add},
+    {"rack list", NULL, "", "db json", "The panels that are warming up, and when each is due", "",
+     pb_command_rack_list},
+    {"rack remove", "SERIAL", "", "db", "Forget a panel that was switched off", "0012345",
+     pb_command_rack_remove},
+    {"calibrate", NULL, "station model",
+     "serial reference clear operator reason waive db json trace",
+     "Make the meter's four-colour correction for a model",
+     "--station bench.ini --model M215HW03 --serial 0012345 --reference sr3.csv",
+     pb_command_calibrate},
+    {"golden add", NULL, "station model serial", "bad " TESTING,
+     "Test a known panel, and keep the result as its baseline",
+     "--station bench.ini --model M215HW03 --serial G1", pb_command_golden_add},
+    {"golden list", NULL, "station", "db json", "A station's golden units, and their state",
+     "--station bench.ini", pb_command_golden_list},
+    {"golden remove", NULL, "station serial", "db", "Take a golden unit off the list",
+     "--station bench.ini --serial G1", pb_command_golden_remove},
     {"analyze response", "FILE", "", "channel rate invert dark plot json",
      "Response times from a waveform", "capture.csv --plot edges.png", pb_command_analyze_response},
     {"analyze flicker", "FILE", "", "hz method channel rate invert dark plot json",
@@ -55,5 +80,9 @@ const PbCommand PB_COMMANDS[] = {
      "--format csv --out lot.csv --lot L1", pb_command_export},
     {"report unit", "SERIAL", "out", "db attempt lot model since until" LETTERHEAD,
      "A unit's certificate", "0012345 --out 0012345.pdf", pb_command_report_unit},
+    {"backup", NULL, "out", "db", "Copy the store, also while testing goes on",
+     "--out results-2026-12-20.db", pb_command_backup},
+    {"deliver", NULL, "station", "db", "Send the results that the station's hook has not taken",
+     "--station bench.ini", pb_command_deliver},
     {0},
 };

@@ -26,5 +26,7 @@ PbCommandFunction pb_command_demo, pb_command_run, pb_command_batch, pb_command_
     pb_command_analyze_waveform, pb_command_analyze_viewing, pb_command_models_list,
     pb_command_models_show, pb_command_models_check, pb_command_models_template,
     pb_command_instruments_list, pb_command_instruments_check, pb_command_instruments_read,
-    pb_command_pattern, pb_command_emulate, pb_command_show, pb_command_export,
-    pb_command_report_unit;
+    pb_command_pattern, pb_command_emulate, pb_command_plan, pb_command_rejudge,
+    pb_command_calibrate, pb_command_golden_add, pb_command_golden_list, pb_command_golden_remove,
+    pb_command_rack_add, pb_command_rack_list, pb_command_rack_remove, pb_command_backup,
+    pb_command_deliver, pb_command_show, pb_command_export, pb_command_report_unit;

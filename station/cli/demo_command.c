@@ -48,8 +48,7 @@ static bool open_bench(Demo *demo, GError **error) {
     if (!(session->store = pb_store_open(path, PB_STORE_CREATE, error)) || !name_lot(demo, error))
         return false;
     session->job.lot = demo->lot;
-    session->engine = pb_engine_new(session->station, session->store, &session->job);
-    return true;
+    return pb_session_start(session, demo->call, NULL, error);
 }
 
 static bool test_lot(Demo *demo, GError **error) {

@@ -65,7 +65,7 @@ void pb_print_wrapped(FILE *stream, const char *indent, const char *text) {
     for (char **word = words; *word; word++) {
         const size_t length = pb_text_width(*word);
         if (word > words && used + 1 + length >= width) {
-            fprintf(stream, "\n%s ", indent);
+            fprintf(stream, "\n%*s ", (int)strlen(indent), "");
             used = strlen(indent) + 1;
         }
         fprintf(stream, "%s%s", word > words ? " " : "", *word);

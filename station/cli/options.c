@@ -7,7 +7,9 @@
 
 const PbOption PB_OPTIONS[] = {
     {"attempt", "N", "that attempt, in place of the latest result"},
+    {"bad", NULL, "it is known to fail"},
     {"channel", "NAME", "the column to read, by name or number; else the first"},
+    {"clear", NULL, "end the use of any correction"},
     {"company", "NAME", "the name at the head of the report"},
     {"count", "N", "how many readings; else until Ctrl-C on a terminal, and 5 elsewhere"},
     {"dark", "LEVEL", "the detector's output with no light; else 0"},
@@ -21,6 +23,7 @@ const PbOption PB_OPTIONS[] = {
     {"hz", "N", "the flicker's frequency; else the most visible one"},
     {"invert", NULL, "more light gives a lower output"},
     {"json", NULL, "results as JSON, a line each"},
+    {"lamp-ma", "N", "the lamp current, for the record"},
     {"logo", "FILE", "a PNG for the head of the report"},
     {"lot", "NAME", "the lot"},
     {"method", "NAME", "rms, peak, peak_to_peak, jeita, vesa or fma; else rms"},
@@ -34,6 +37,10 @@ const PbOption PB_OPTIONS[] = {
     {"plot", "FILE", "also draw it, as .png, .svg or .pdf"},
     {"rate", "HZ", "samples a second, for a file with no time column"},
     {"readings", NULL, "also the raw readings"},
+    {"reason", "TEXT", "why a unit is tested again or a rule is waived; needs --operator"},
+    {"reference", "FILE",
+     "the reference meter's readings of the four colours; else the second meter takes them"},
+    {"retest", NULL, "test again the units of the lot that have not passed"},
     {"rows", "KIND", "a row for each of: runs, items or readings; else runs"},
     {"scene", "FILE", "a scratch file through which several emulators see one bench"},
     {"seed", "N", "another set of simulated units"},
@@ -41,9 +48,12 @@ const PbOption PB_OPTIONS[] = {
     {"serials", "FILE", "a file of serials; - reads them from a scanner or a pipe"},
     {"since", "DATE", "runs from then on; local time unless it ends in Z"},
     {"station", "FILE", "the station file; sim is the simulated bench"},
+    {"temperature", "C", "the room's, for the record"},
+    {"tested-as", "NAME", "the model's name in the stored runs, if it was another"},
     {"trace", "FILE", "record every byte to and from the instruments; replay:FILE plays it back"},
     {"until", "DATE", "runs up to then; a date counts to its end"},
     {"version", NULL, "the program's version"},
+    {"waive", "A,B", "go on in spite of: warmup, dark_room, calibration or golden; needs --reason"},
     {0},
 };
 

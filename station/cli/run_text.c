@@ -3,6 +3,7 @@
 #include "common/clock.h"
 #include "reports/circumstances.h"
 #include "station/cli/grid.h"
+#include "station/line/golden.h"
 
 #include <math.h>
 #include <unistd.h>
@@ -53,6 +54,11 @@ static char *reason_for(const PbRun *run) {
         g_string_append_printf(reason, "  not measured: %s", missing);
     if (run->error)
         g_string_append_printf(reason, "  %s", run->error);
+    else if (run->purpose == PB_FOR_GOLDEN_CHECK)
+        g_string_append_printf(reason, "  golden unit: %s%s",
+                               pb_golden_drift(run) ? "DRIFTED, and the line is blocked: "
+                                                    : "as expected",
+                               pb_golden_drift(run) ? pb_golden_drift(run) : "");
     return g_string_free(reason, FALSE);
 }
 
@@ -108,5 +114,8 @@ void pb_announce_run(PbCall *call, const PbRun *run, bool is_brief) {
     fflush(stdout);
     if (run->error && (as_json || !isatty(STDOUT_FILENO)))
         fprintf(stderr, "%s: %s\n", run->serial, run->error);
-    pb_call_note_verdict(call, run->verdict);
+    const bool is_sound_check = !run->error && !pb_golden_drift(run);
+    pb_call_note_verdict(call, run->purpose != PB_FOR_GOLDEN_CHECK ? run->verdict
+                               : is_sound_check                    ? PB_PASS
+                                                                   : PB_ERROR_VERDICT);
 }

@@ -2,7 +2,23 @@
 
 #include "common/ini_value.h"
 #include "limits/library.h"
+#include "reports/store/line.h"
+#include "station/cli/grid.h"
 #include "station/cli/run_text.h"
+
+static bool read_circumstances(const PbCall *call, PbJob *job, GError **error) {
+    const char *waivers = NULL;
+    if (!pb_call_label(call, "reason", &job->reason, error) ||
+        !pb_call_label(call, "waive", &waivers, error) ||
+        (waivers && !pb_names_to_mask(waivers, "rule", PB_WAIVER_NAMES, &job->waivers, error)))
+        return false;
+    if ((waivers || job->reason) && !(job->reason && job->operator_name))
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "a retest or a waiver goes on record with a name and a reason. Give "
+                       "--operator and --reason.");
+    return pb_call_number(call, "temperature", (PbRange){-60, 120}, &job->temperature_c, error) &&
+           pb_call_number(call, "lamp-ma", (PbRange){0, 9000}, &job->lamp_ma, error);
+}
 
 PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GError **error) {
     const char *const name =
@@ -10,9 +26,10 @@ PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GErro
     g_autoptr(PbModel) model = pb_library_find(name, &call->decoding, error);
     const char *plan = NULL;
     const char *only = NULL;
-    *job = (PbJob){.model = model};
+    *job = pb_job_of(model);
     const bool is_sound = model && pb_call_label(call, "lot", &job->lot, error) &&
                           pb_call_label(call, "operator", &job->operator_name, error) &&
+                          read_circumstances(call, job, error) &&
                           pb_call_label(call, "plan", &plan, error) &&
                           pb_call_label(call, "only", &only, error) &&
                           pb_plan_choose(model, plan, only, &job->plan, error);
@@ -79,14 +96,29 @@ bool pb_session_load_station(PbSession *session, PbCall *call, GError **error) {
            start_trace(session, call, error);
 }
 
-bool pb_session_open(PbSession *session, PbCall *call, GError **error) {
-    if (!(session->model = pb_call_job(call, NULL, &session->job, error)) ||
-        !pb_session_load_station(session, call, error) ||
-        !pb_station_check_measures(session->station, error) ||
-        !(session->store = pb_call_store(call, PB_STORE_CREATE, error)))
+bool pb_session_prepare(PbSession *session, PbCall *call, GError **error) {
+    return (session->model = pb_call_job(call, NULL, &session->job, error)) &&
+           pb_session_load_station(session, call, error) &&
+           pb_station_check_measures(session->station, error);
+}
+
+static void deliver(PbSession *session) {
+    g_autoptr(GError) fault = NULL;
+    if (!pb_engine_deliver(session->engine, &fault))
+        pb_print_wrapped(stderr, "warning: ", fault->message);
+}
+
+bool pb_session_start(PbSession *session, PbCall *call, GArray *schedule, GError **error) {
+    session->store = session->store ? session->store : pb_call_store(call, PB_STORE_CREATE, error);
+    session->engine = pb_engine_new(session->station, session->store, &session->job, schedule);
+    int abandoned = 0;
+    if (!session->store || !pb_store_close_abandoned(session->store, &abandoned, error))
         return false;
-    session->engine = pb_engine_new(session->station, session->store, &session->job);
     pb_call_warn(call);
+    if (abandoned > 0)
+        fprintf(stderr, "Runs that a crash had left open were closed as interrupted: %d.\n",
+                abandoned);
+    deliver(session);
     return true;
 }
 
@@ -94,7 +126,13 @@ PbRun *pb_session_test(PbSession *session, PbCall *call, const char *serial, boo
                        GError **error) {
     PbRun *const run = pb_engine_test(session->engine, serial, error);
     pb_terminal_wipe(&session->terminal);
-    if (run)
-        pb_announce_run(call, run, is_brief);
+    if (!run)
+        return NULL;
+    pb_announce_run(call, run, is_brief);
+    /* A line has no room for them, and they are the same for a whole lot. */
+    for (guint i = 0; is_brief && i < run->warnings->len; i++)
+        if (pb_terminal_is_news(&session->terminal, run->warnings->pdata[i]))
+            pb_print_wrapped(stderr, "warning: ", run->warnings->pdata[i]);
+    deliver(session);
     return run;
 }

@@ -6,7 +6,8 @@
 #include "station/cli/terminal.h"
 #include "station/sequence/engine.h"
 
-/* --model, --plan, --only, --lot and --operator. The caller frees the model that it returns. */
+/* --model, --plan, --only, --lot, --operator, and what else a PbJob has. The caller frees the model
+ * that it returns. */
 PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GError **error);
 
 /* --defect, --defect-rate and --seed, over what is there. */
@@ -31,9 +32,14 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PbSession, pb_session_clear)
 bool pb_session_load_station(PbSession *session, PbCall *call,
                              GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* All of it, with the store last, so that bad input creates none. */
-bool pb_session_open(PbSession *session, PbCall *call, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* The job and the station. It touches nothing, so that bad input leaves no trace. */
+bool pb_session_prepare(PbSession *session, PbCall *call, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Tests a unit and prints its result. The caller frees the run. */
+/* Then the store, unless it is open, and the engine, which takes `schedule` over if that is not
+ * NULL. */
+bool pb_session_start(PbSession *session, PbCall *call, GArray *schedule,
+                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Tests a unit, prints its result and hands it to the hook. The caller frees the run. */
 PbRun *pb_session_test(PbSession *session, PbCall *call, const char *serial, bool is_brief,
                        GError **error);

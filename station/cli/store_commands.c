@@ -1,8 +1,11 @@
-/* show, export and report unit. */
+/* show, export, report unit, backup and deliver. */
 #include "common/text.h"
 #include "reports/export.h"
+#include "reports/store/line.h"
 #include "station/cli/commands.h"
 #include "station/cli/run_text.h"
+#include "station/cli/session.h"
+#include "station/line/hooks.h"
 #include "station/plots/run_plots.h"
 
 #include <stdio.h>
@@ -61,7 +64,7 @@ bool pb_command_export(PbCall *call, GError **error) {
         !pb_call_filter(call, &filter, error))
         return false;
     g_autoptr(PbStore) store = pb_call_store(call, PB_STORE_EXISTING, error);
-    if (!store || !pb_call_check_output(store, path, error))
+    if (!store)
         return false;
     size_t count = 0;
     g_autoptr(PbSheet) sheet =
@@ -104,12 +107,34 @@ bool pb_command_report_unit(PbCall *call, GError **error) {
     g_autoptr(PbStore) store = pb_call_store(call, PB_STORE_EXISTING, error);
     g_autoptr(GPtrArray) runs = store ? runs_of_unit(call, store, PB_WITH_TRACES, error) : NULL;
     guint index = 0;
-    if (!runs || !pb_call_check_output(store, path, error) ||
-        !choose_run(call, runs, &index, error) ||
+    if (!runs || !choose_run(call, runs, &index, error) ||
         !pb_unit_report_save(store, runs, index, &letterhead, path, error))
         return false;
     const PbRun *const run = runs->pdata[index];
     fprintf(stderr, "Wrote %s: attempt %d, %s.\n", path, run->attempt,
             PB_VERDICT_NAMES[run->verdict]);
+    return true;
+}
+
+bool pb_command_backup(PbCall *call, GError **error) {
+    const char *const path = pb_call_text(call, "out");
+    g_autoptr(PbStore) store = pb_call_store(call, PB_STORE_EXISTING, error);
+    if (!store || !pb_store_backup(store, path, error))
+        return false;
+    fprintf(stderr, "Wrote %s.\n", path);
+    return true;
+}
+
+bool pb_command_deliver(PbCall *call, GError **error) {
+    g_auto(PbSession) session = {0};
+    if (!pb_session_load_station(&session, call, error))
+        return false;
+    if (!session.station->rules.after_hook)
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "the station has no hook to deliver to. Add after = PROGRAM under [hooks].");
+    if (!(session.store = pb_call_store(call, PB_STORE_EXISTING, error)) ||
+        !pb_hook_deliver(session.station, session.store, error))
+        return false;
+    fputs("Every result has been delivered.\n", stderr);
     return true;
 }

@@ -87,6 +87,37 @@ PbTerminal pb_terminal_make(const atomic_bool *stop, bool input_is_taken) {
 
 void pb_terminal_clear(PbTerminal *terminal) {
     pb_terminal_wipe(terminal);
+    g_clear_pointer(&terminal->said, g_hash_table_unref);
     if (terminal->prompt_fd > STDIN_FILENO)
         close(terminal->prompt_fd);
+}
+
+char *pb_terminal_scan(PbTerminal *terminal, const char *prompt) {
+    for (;;) {
+        if (isatty(STDIN_FILENO))
+            fputs(prompt, stderr);
+        g_autofree char *line = pb_terminal_read_line(terminal, STDIN_FILENO);
+        if (!line && isatty(STDIN_FILENO))
+            fputc('\n', stderr);
+        if (!line || *g_strstrip(line))
+            return g_steal_pointer(&line);
+    }
+}
+
+char *pb_terminal_ask_text(PbTerminal *terminal, const char *prompt, const PbModel *model) {
+    for (;;) {
+        fputs(prompt, stderr);
+        g_autofree char *line = pb_terminal_read_line(terminal, terminal->prompt_fd);
+        if (!line || !pb_text_check_label("text", g_strstrip(line), NULL))
+            return NULL;
+        if (!(model->serial_regex ? g_regex_match(model->serial_regex, line, 0, NULL)
+                                  : g_regex_match_simple("^\\S*\\d{4}\\S*$", line, 0, 0)))
+            return g_steal_pointer(&line);
+        fputs("That looks like a serial. ", stderr);
+    }
+}
+
+bool pb_terminal_is_news(PbTerminal *terminal, const char *text) {
+    terminal->said = terminal->said ? terminal->said : g_hash_table_new(NULL, NULL);
+    return g_hash_table_add(terminal->said, GUINT_TO_POINTER(g_str_hash(text)));
 }

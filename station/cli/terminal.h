@@ -4,6 +4,7 @@
 
 #include "common/clock.h"
 #include "common/front.h"
+#include "limits/model.h"
 
 typedef struct {
     PbFront front;
@@ -12,6 +13,7 @@ typedef struct {
     bool after_cr;        /* an LF that comes next belongs to the last line */
     bool shows_progress;  /* a line of it is on the screen */
     int64_t last_word_us; /* when a log, which is no screen, was last told of progress */
+    GHashTable *said;     /* hashes of warnings; may be NULL */
 } PbTerminal;
 
 /* With `input_is_taken`, standard input carries something else unless it is a terminal, and prompts
@@ -26,3 +28,13 @@ void pb_terminal_wipe(PbTerminal *terminal);
 /* The next line, without its CR or LF, cut at 1000 bytes. NULL at the end of the input and after a
  * Ctrl-C. The caller frees it. */
 char *pb_terminal_read_line(PbTerminal *terminal, int fd);
+
+/* The next line of standard input that is not blank, asked for by `prompt` on a terminal. */
+char *pb_terminal_scan(PbTerminal *terminal, const char *prompt);
+
+/* A few words from the operator; NULL for none. A line that could be one of the model's serials is
+ * a stray scan, and is asked for again. */
+char *pb_terminal_ask_text(PbTerminal *terminal, const char *prompt, const PbModel *model);
+
+/* Whether this is the first time that it is asked of that text. */
+bool pb_terminal_is_news(PbTerminal *terminal, const char *text);

@@ -3,6 +3,7 @@
 #include "common/number.h"
 #include "common/text.h"
 
+#include <math.h>
 #include <string.h>
 
 static const char *const TIME_NAMES[] = {"set_up", "power",    "warm_up", "zeroing", "pattern",
@@ -23,6 +24,8 @@ PbBench pb_bench_make(PbStation *station, const PbModel *model, const GArray *sc
         true;
     /* A motorised one may have been left at an angle; a person sees that for themselves. */
     bench.in_use[PB_ROLE_GONIOMETER] = goniometer && !pb_device_is_manual(goniometer);
+    bench.in_use[PB_ROLE_METER] =
+        station->rules.dark_check || !isnan(station->rules.stable_percent);
     for (guint i = 0; i < schedule->len; i++) {
         const PbTask *const task = &g_array_index(schedule, PbTask, i);
         bench.in_use[task->role] = true;
@@ -31,15 +34,20 @@ PbBench pb_bench_make(PbStation *station, const PbModel *model, const GArray *sc
     return bench;
 }
 
-void pb_bench_forget(PbBench *bench) {
-    bench->has_pattern = bench->has_place = bench->has_aim = false;
-}
-
 void pb_bench_begin(PbBench *bench, PbRun *run) {
+    const double zero_every_min = bench->station->rules.zero_every_min;
     bench->run = run;
     memset(bench->spent_us, 0, sizeof bench->spent_us);
-    bench->lap_us = pb_clock_now_us(clock_of(bench));
-    pb_bench_forget(bench);
+    bench->begun_us = bench->lap_us = pb_clock_now_us(clock_of(bench));
+    bench->has_pattern = bench->has_place = bench->has_aim = false;
+    for (PbRole role = PB_ROLE_METER; zero_every_min > 0 && role <= PB_ROLE_SECOND_METER; role++)
+        bench->is_zeroed[role] &=
+            (double)(bench->begun_us - bench->zeroed_us[role]) < 60e6 * zero_every_min;
+}
+
+void pb_bench_report(const PbBench *bench, size_t done, size_t total, const char *activity) {
+    PbFront *const front = bench->station->surroundings.front;
+    front->progress(front, &(PbProgress){bench->run->serial, done, total, activity});
 }
 
 void pb_bench_lap(PbBench *bench, PbTimeKind kind) {
@@ -85,6 +93,7 @@ bool pb_bench_zero(PbBench *bench, GError **error) {
         if (!timed(bench, PB_TIME_ZEROING, zero_meter(bench, meter, error)))
             return false;
         bench->is_zeroed[role] = true;
+        bench->zeroed_us[role] = pb_clock_now_us(clock_of(bench));
     }
     return true;
 }
@@ -154,7 +163,15 @@ static bool read_meter(PbBench *bench, PbDevice *meter, PbReading *reading, GErr
     g_autoptr(PbSpectrum) spectrum = sample.spectrum;
     if (!confirm(bench, error))
         return false;
-    reading->light = sample.light;
+    /* Once for a unit is enough: after that the flag is a warning. */
+    if (sample.wants_zero && bench->zeroed_us[meter->role] < bench->begun_us)
+        return pb_device_report(
+            meter, pb_fail(error, PB_ERROR_NEEDS_ZERO, "%s. Zero it again.", sample.remark), error);
+    const bool corrects =
+        bench->is_corrected && meter->role == PB_ROLE_METER && reading->what.kind == PB_READ_LIGHT;
+    reading->raw = corrects ? sample.light : reading->raw;
+    reading->light =
+        corrects ? pb_correction_apply(&bench->correction, sample.light) : sample.light;
     reading->value = sample.fma_percent;
     reading->spectrum = g_steal_pointer(&spectrum);
     if (*sample.remark) {
@@ -186,9 +203,15 @@ static bool read_supply(PbBench *bench, PbDevice *supply, PbReading *reading, GE
 }
 
 bool pb_bench_read(PbBench *bench, const PbTask *task, PbReading *reading, GError **error) {
+    return pb_bench_open(bench, error) && pb_bench_zero(bench, error) &&
+           pb_bench_show(bench, &task->what.pattern, error) &&
+           pb_bench_read_as_it_is(bench, task, reading, error);
+}
+
+bool pb_bench_read_as_it_is(PbBench *bench, const PbTask *task, PbReading *reading,
+                            GError **error) {
     PbDevice *const device = bench->station->devices[task->role];
-    if (!pb_bench_open(bench, error) || !pb_bench_zero(bench, error) ||
-        !pb_bench_show(bench, &task->what.pattern, error) ||
+    if (!pb_bench_zero(bench, error) ||
         (pb_read_is_optical(task->what.kind) &&
          (!move(bench, task, error) || !aim(bench, &task->what.place, error))) ||
         !timed(bench, PB_TIME_SETTLING,
@@ -204,8 +227,12 @@ void pb_bench_end(PbBench *bench, bool failed) {
     json_t *const instruments = pb_run_detail_array(bench->run, "instruments");
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++) {
         PbDevice *const device = device_in_use(bench, role);
-        if (device)
-            json_array_append_new(instruments, pb_device_to_json(device));
+        const char *const due = bench->station->rules.calibration_due[role];
+        if (device) {
+            json_t *const instrument = pb_device_to_json(device);
+            json_object_update_new(instrument, json_pack("{ss*}", "calibration_due", due));
+            json_array_append_new(instruments, instrument);
+        }
         if (device && failed && (device->out_of_step || role <= PB_ROLE_SECOND_METER))
             pb_device_close(device);
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "reports/run.h"
+#include "station/analysis/correction.h"
 #include "station/sequence/schedule.h"
 
 /* Where a run's time goes. */
@@ -25,7 +26,10 @@ typedef struct {
     PbRun *run; /* the one in hand, which gets the readings and the warnings */
     bool in_use[PB_ROLE_COUNT];
 
+    bool is_corrected;
+    PbCorrection correction; /* for the meter */
     bool is_zeroed[PB_ROLE_COUNT];
+    int64_t zeroed_us[PB_ROLE_COUNT];
     bool has_pattern, has_place, has_aim; /* whether the next three can be relied on */
     PbPattern pattern;
     PbTask place;
@@ -34,13 +38,13 @@ typedef struct {
     bool is_known_off; /* the panel's power, since: */
     int64_t off_us;
 
-    int64_t spent_us[PB_TIME_KINDS], lap_us;
+    int64_t spent_us[PB_TIME_KINDS], begun_us, lap_us;
 } PbBench;
 
 /* For a schedule, whose instruments alone are ever opened. Touches none of them. */
 PbBench pb_bench_make(PbStation *station, const PbModel *model, const GArray *schedule);
 
-/* Starts on a unit. */
+/* Starts on a unit. A meter whose zero has grown old will be zeroed again. */
 void pb_bench_begin(PbBench *bench, PbRun *run);
 
 /* Books the time since the last call. */
@@ -61,8 +65,11 @@ bool pb_bench_show(PbBench *bench, const PbPattern *pattern,
 bool pb_bench_read(PbBench *bench, const PbTask *task, PbReading *reading,
                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Forgets what is shown and where the probe is, as after a fault or for a new panel. */
-void pb_bench_forget(PbBench *bench);
+/* The same with no pattern, for a panel that is off. */
+bool pb_bench_read_as_it_is(PbBench *bench, const PbTask *task, PbReading *reading,
+                            GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+void pb_bench_report(const PbBench *bench, size_t done, size_t total, const char *activity);
 
 /* Puts the instruments and the times on the run's record. After a fault it closes the instruments,
  * so that the next unit starts afresh. */

@@ -1,15 +1,38 @@
 #include "station/sequence/engine.h"
 
-#include "common/number.h"
 #include "common/text.h"
+#include "station/line/admission.h"
+#include "station/line/calibration.h"
+#include "station/line/conditions.h"
+#include "station/line/golden.h"
+#include "station/line/hooks.h"
+#include "station/line/serial.h"
 #include "station/procedures/evaluation.h"
 #include "station/sequence/power.h"
 #include "station/sequence/recovery.h"
 
-PbEngine *pb_engine_new(PbStation *station, PbStore *store, const PbJob *job) {
+#include <math.h>
+
+/* A unit on its way through the engine. */
+typedef struct {
+    PbRun *run;
+    PbRun *baseline; /* of a golden unit that is being checked; else NULL */
+    double lit_s;    /* in the rack */
+    GError *fault;   /* of the bench */
+} Unit;
+
+static void unit_clear(Unit *unit) {
+    g_clear_pointer(&unit->run, pb_run_free);
+    g_clear_pointer(&unit->baseline, pb_run_free);
+    g_clear_error(&unit->fault);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Unit, unit_clear)
+
+PbEngine *pb_engine_new(PbStation *station, PbStore *store, const PbJob *job, GArray *schedule) {
     PbEngine *const engine = g_new(PbEngine, 1);
-    GArray *const schedule = pb_schedule_plan(station, job->model, &job->plan);
-    *engine = (PbEngine){*job, store, schedule, pb_bench_make(station, job->model, schedule)};
+    schedule = schedule ? schedule : pb_schedule_plan(station, job->model, &job->plan);
+    *engine = (PbEngine){*job, store, schedule, pb_bench_make(station, job->model, schedule),
+                         .dark_cd_m2 = NAN};
     return engine;
 }
 
@@ -18,53 +41,37 @@ void pb_engine_free(PbEngine *engine) {
     g_free(engine);
 }
 
-static void report(const PbBench *bench, size_t done, size_t total, const char *activity) {
-    PbFront *const front = bench->station->surroundings.front;
-    front->progress(front, &(PbProgress){bench->run->serial, done, total, activity});
+bool pb_engine_is_simulated(PbEngine *engine) {
+    const bool opened G_GNUC_UNUSED =
+        engine->has_tried_opening || pb_bench_open(&engine->bench, NULL);
+    engine->has_tried_opening = true;
+    return pb_station_is_simulated(engine->bench.station);
 }
 
-static bool wait_for_warmth(PbEngine *engine, GError **error) {
-    PbBench *const bench = &engine->bench;
-    PbClock *const clock = &bench->station->surroundings.clock;
-    const PbPattern white = pb_model_gray(bench->model, 255);
-    if (!pb_bench_show(bench, &white, error))
+/* Looked at only as the probe leaves a place: by then black has shown that the patterns change. */
+static bool may_stop(PbEngine *engine, PbEvidence *evidence, const PbTask *task) {
+    PbRun *const run = engine->bench.run;
+    if (!evidence || !engine->bench.station->rules.stops_at_first_failure ||
+        run->purpose != PB_FOR_PRODUCTION ||
+        pb_place_equal(&task[-1].what.place, &task->what.place))
         return false;
-    const int64_t warm_us = pb_clock_deadline_us(clock, 60 * bench->model->warmup_min);
-    for (int64_t now_us = 0; (now_us = pb_clock_now_us(clock)) < warm_us;) {
-        const int64_t left_s = (warm_us - now_us + G_USEC_PER_SEC - 1) / G_USEC_PER_SEC;
-        g_autofree char *activity =
-            g_strdup_printf("warming up, %d:%02d left", (int)(left_s / 60), (int)(left_s % 60));
-        report(bench, 0, engine->schedule->len, activity);
-        if (!pb_clock_wait_until(
-                clock, clock->is_virtual ? warm_us : MIN(warm_us, now_us + G_USEC_PER_SEC), error))
-            return false;
-    }
+    pb_plan_evaluate(&engine->job.plan, evidence, run->items);
+    if (pb_unit_verdict(run->items, false, engine->job.model->marginal_passes) != PB_FAIL)
+        return false;
+    json_object_set_new(run->details, "stopped_early", json_true());
     return true;
 }
 
-static bool warm_up(PbEngine *engine, GError **error) {
-    static const char *const NAMES[] = {"not stated", "upstream", "timed"};
-    PbBench *const bench = &engine->bench;
-    const PbWarmup warmup = bench->station->warmup;
-    json_object_set_new(pb_run_detail_object(bench->run, "conditions"), "warmup",
-                        json_string(NAMES[warmup]));
-    if (warmup == PB_WARMUP_UNSTATED && bench->model->warmup_min > 0)
-        pb_text_add_once(bench->run->warnings,
-                         "The model asks for %s min of warm-up, and the station file does not say "
-                         "how that is met. Set warmup = upstream or timed.",
-                         pb_short(bench->model->warmup_min).text);
-    const bool is_warm = warmup != PB_WARMUP_TIMED || wait_for_warmth(engine, error);
-    pb_bench_lap(bench, PB_TIME_WARM_UP);
-    return is_warm;
-}
-
-static bool take_all(PbBench *bench, const GArray *schedule, GError **error) {
+static bool take_all(PbEngine *engine, const GArray *schedule, PbEvidence *evidence,
+                     GError **error) {
     for (guint i = 0; i < schedule->len; i++) {
         const PbTask *const task = &g_array_index(schedule, PbTask, i);
+        if (i > 0 && may_stop(engine, evidence, task))
+            break;
         g_autofree char *activity = pb_acquisition_describe(&task->what);
         if (!task->skipped)
-            report(bench, i, schedule->len, activity);
-        if (!pb_bench_take(bench, task, error))
+            pb_bench_report(&engine->bench, i, schedule->len, activity);
+        if (!pb_bench_take(&engine->bench, task, error))
             return false;
     }
     return true;
@@ -74,7 +81,7 @@ static bool follow_up(PbEngine *engine, PbEvidence *evidence, GError **error) {
     g_auto(PbNeeds) needs = pb_needs_of(engine->bench.station, engine->job.model);
     pb_plan_follow_up(&engine->job.plan, evidence, &needs);
     g_autoptr(GArray) schedule = pb_schedule_needs(engine->bench.station, &needs);
-    return take_all(&engine->bench, schedule, error);
+    return take_all(engine, schedule, NULL, error);
 }
 
 static void note_assumed_fixtures(const PbStation *station, PbRun *run) {
@@ -112,48 +119,116 @@ static void reduce_waveforms(PbRun *run) {
     }
 }
 
-static void measure(PbEngine *engine, PbRun *run, GError **fault) {
+/* Leaves the first fault in the unit, and the panel off. `evidence` may be NULL. */
+static void measure(PbEngine *engine, Unit *unit, PbEvidence *evidence) {
     PbBench *const bench = &engine->bench;
-    g_auto(PbEvidence) evidence = pb_run_evidence(run, engine->job.model);
-    load_simulated_unit(bench->station, engine->job.model, run);
-    note_assumed_fixtures(bench->station, run);
-    g_autoptr(GError) power_fault = NULL;
+    GError **const fault = &unit->fault;
+    load_simulated_unit(bench->station, engine->job.model, unit->run);
+    note_assumed_fixtures(bench->station, unit->run);
     if (!*fault) {
-        const bool succeeded G_GNUC_UNUSED = pb_power_on(bench, fault) && warm_up(engine, fault) &&
-                                             take_all(bench, engine->schedule, fault) &&
-                                             follow_up(engine, &evidence, fault);
-        if (!pb_power_off(bench, &power_fault))
+        const bool succeeded G_GNUC_UNUSED =
+            pb_power_off(bench, fault) && pb_conditions_check_dark(engine, fault) &&
+            pb_power_on(bench, fault) && pb_conditions_warm_up(engine, unit->lit_s, fault) &&
+            take_all(engine, engine->schedule, evidence, fault) &&
+            (!evidence || follow_up(engine, evidence, fault));
+        g_autoptr(GError) power_fault = NULL;
+        if (!pb_power_off(bench, &power_fault)) {
             g_prefix_error(&power_fault, "%s%s", *fault ? (*fault)->message : "",
                            *fault ? " " : "");
+            g_clear_error(fault);
+            *fault = g_steal_pointer(&power_fault);
+        }
     }
-    const GError *const worst = power_fault ? power_fault : *fault;
-    run->error = worst ? pb_run_keep(run, worst->message) : NULL;
-    pb_bench_end(bench, worst != NULL);
-    pb_run_conclude(run, &engine->job.plan, &evidence);
+    pb_bench_end(bench, *fault != NULL);
 }
 
-PbRun *pb_engine_test(PbEngine *engine, const char *serial, GError **error) {
-    if (!pb_text_check_label("serial", serial, error))
-        return NULL;
+static bool find_baseline(PbEngine *engine, Unit *unit, GError **error) {
+    g_autoptr(GArray) entries =
+        pb_store_golden(engine->store, unit->run->station, unit->run->model, error);
+    for (guint i = 0; entries && unit->run->purpose == PB_FOR_PRODUCTION && i < entries->len; i++) {
+        const PbGoldenEntry *const entry = &g_array_index(entries, PbGoldenEntry, i);
+        if (!g_str_equal(entry->serial, unit->run->serial))
+            continue;
+        unit->run->purpose = PB_FOR_GOLDEN_CHECK;
+        return (unit->baseline =
+                    pb_store_run(engine->store, entry->baseline_id, PB_WITH_ITEMS, error)) != NULL;
+    }
+    return entries != NULL;
+}
+
+/* Up to the point where the run can be opened in the store. */
+static bool admit(PbEngine *engine, const char *scan, Unit *unit, GError **error) {
     PbStation *const station = engine->bench.station;
-    g_autoptr(PbRun) run = pb_run_start(&engine->job, serial);
+    g_autofree char *serial = pb_serial_from_scan(scan, engine->job.model, &station->rules, error);
+    if (!serial)
+        return false;
+    PbRun *const run = unit->run = pb_run_start(&engine->job, serial);
     run->station = pb_run_keep(run, station->name);
     pb_bench_begin(&engine->bench, run);
-    report(&engine->bench, 0, engine->schedule->len, "opening the instruments");
-    /* Only once they are open is it known whether any of them is an emulator. */
-    g_autoptr(GError) fault = NULL;
-    const bool opened G_GNUC_UNUSED = pb_bench_open(&engine->bench, &fault);
-    run->simulated = pb_station_is_simulated(station);
-    if (!pb_store_begin(engine->store, run, engine->job.model, error)) {
-        g_prefix_error(error, "%s was not tested: ", serial);
-        return NULL;
-    }
-    measure(engine, run, &fault);
+    pb_bench_report(&engine->bench, 0, engine->schedule->len, "opening the instruments");
+    const bool opened G_GNUC_UNUSED = pb_bench_open(&engine->bench, &unit->fault);
+    engine->has_tried_opening = true;
+    run->simulated = pb_engine_is_simulated(engine);
+    if (find_baseline(engine, unit, error) && pb_admit_bench(engine, run, error) &&
+        pb_admit_unit(engine, run, error) && pb_conditions_admit(engine, run, &unit->lit_s, error))
+        return true;
+    g_prefix_error(error, "%s was not tested: ", serial);
+    return false;
+}
+
+static void judge(PbEngine *engine, Unit *unit, PbEvidence *evidence) {
+    const PbStation *const station = engine->bench.station;
+    PbRun *const run = unit->run;
+    run->error = unit->fault ? pb_run_keep(run, unit->fault->message) : NULL;
+    if (pb_error_is(unit->fault, PB_ERROR_ABORTED))
+        json_object_set_new(run->details, "interrupted", json_true());
+    pb_run_conclude(run, &engine->job.plan, evidence);
+    /* Half a check of a known bad unit must not stand as its FAIL. */
+    if (run->purpose != PB_FOR_PRODUCTION && run->error)
+        run->verdict = PB_ERROR_VERDICT;
+    else if (unit->baseline)
+        pb_golden_compare(&station->rules, unit->baseline, run);
     if (run->verdict == PB_PASS && !station->keeps_whole_waveforms)
         reduce_waveforms(run);
-    if (!pb_store_commit(engine->store, run, error)) {
-        g_prefix_error(error, "%s has no result and must be tested again: ", serial);
+}
+
+PbRun *pb_engine_test(PbEngine *engine, const char *scan, GError **error) {
+    g_auto(Unit) unit = {0};
+    if (!admit(engine, scan, &unit, error))
+        return NULL;
+    PbRun *const run = unit.run;
+    if (!pb_calibration_apply(engine, run, error) ||
+        !pb_store_begin(engine->store, run, engine->job.model, error)) {
+        g_prefix_error(error, "%s was not tested: ", run->serial);
         return NULL;
     }
-    return g_steal_pointer(&run);
+    g_auto(PbEvidence) evidence = pb_run_evidence(run, engine->job.model);
+    measure(engine, &unit, &evidence);
+    judge(engine, &unit, &evidence);
+    if (pb_store_commit(engine->store, run, engine->bench.station->rules.after_hook != NULL, error))
+        return g_steal_pointer(&unit.run);
+    g_prefix_error(error, "%s has no result and must be tested again: ", run->serial);
+    return NULL;
+}
+
+PbRun *pb_engine_read(PbEngine *engine, const char *scan, GError **error) {
+    g_auto(Unit) unit = {0};
+    if (!admit(engine, scan, &unit, error))
+        return NULL;
+    engine->bench.is_corrected = false;
+    measure(engine, &unit, NULL);
+    if (!unit.fault)
+        return g_steal_pointer(&unit.run);
+    g_set_error_literal(error, PB_ERROR, PB_ERROR_INSTRUMENT, unit.fault->message);
+    return NULL;
+}
+
+bool pb_engine_deliver(PbEngine *engine, GError **error) {
+    g_autoptr(GError) fault = NULL;
+    if (g_get_monotonic_time() < engine->next_delivery_us ||
+        pb_hook_deliver(engine->bench.station, engine->store, &fault))
+        return true;
+    if (pb_error_is(fault, PB_ERROR_TIMEOUT))
+        engine->next_delivery_us = g_get_monotonic_time() + G_TIME_SPAN_MINUTE;
+    return pb_pass_on(error, &fault);
 }

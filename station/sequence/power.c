@@ -19,6 +19,15 @@ static double least_off_s(const PbModel *model) {
     return least_s(model, isnan(model->power.delays_ms[T6 + 1].min) ? T6 : T6 + 1);
 }
 
+static double video_delay_s(const PbModel *model) {
+    return fmax(model->power.delays_ms[T1].max, 0) / 1000 + least_s(model, T2);
+}
+
+double pb_power_delays_s(const PbModel *model) {
+    return least_off_s(model) + video_delay_s(model) + least_s(model, T3) + least_s(model, T4) +
+           least_s(model, T5);
+}
+
 static bool wait_s(PbBench *bench, double seconds, GError **error) {
     PbClock *const clock = &bench->station->surroundings.clock;
     return pb_clock_wait_until(clock, pb_clock_deadline_us(clock, seconds), error);
@@ -79,17 +88,12 @@ static bool switch_on(PbBench *bench, PbDevice *supply, GError **error) {
     double volts = 0;
     if (!find_vdd(bench, &volts, error))
         return false;
-    /* A run that was killed may have left it on. */
-    if (!bench->is_known_off && !pb_power_off(bench, error))
-        return false;
     bench->is_known_off = false;
     return pb_supply_prepare(supply, volts, current_limit_a(bench), error) &&
            pb_clock_wait_until(clock, bench->off_us + llround(1e6 * least_off_s(model)), error) &&
            pb_supply_switch(supply, PB_OUTPUT_VDD, true, error) &&
-           wait_s(bench, fmax(model->power.delays_ms[T1].max, 0) / 1000 + least_s(model, T2),
-                  error) &&
-           switch_video(bench, true, error) && wait_s(bench, least_s(model, T3), error) &&
-           check_voltage(bench, volts, error) &&
+           wait_s(bench, video_delay_s(model), error) && switch_video(bench, true, error) &&
+           wait_s(bench, least_s(model, T3), error) && check_voltage(bench, volts, error) &&
            pb_supply_switch(supply, PB_OUTPUT_BACKLIGHT, true, error);
 }
 
@@ -134,10 +138,10 @@ bool pb_power_off(PbBench *bench, GError **error) {
     insist_on_off(supply, PB_OUTPUT_VDD, &vdd_fault);
     clock->stop = stop;
     bench->off_us = pb_clock_now_us(clock);
-    bench->is_known_off = !light_fault && !vdd_fault;
+    const GError *const fault = vdd_fault ? vdd_fault : light_fault;
+    bench->is_known_off = !fault;
     pb_bench_lap(bench, PB_TIME_POWER);
-    return bench->is_known_off ||
-           pb_fail(error, PB_ERROR_GONE,
-                   "THE PANEL MAY STILL BE POWERED: switch the supply off by hand. %s",
-                   (vdd_fault ? vdd_fault : light_fault)->message);
+    return !fault || pb_fail(error, PB_ERROR_GONE,
+                             "THE PANEL MAY STILL BE POWERED: switch the supply off by hand. %s",
+                             fault->message);
 }

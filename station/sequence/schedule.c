@@ -46,9 +46,18 @@ static const char *why_skipped(const PbStation *station, const PbModel *model, c
     return NULL;
 }
 
+PbTask pb_task_for(const PbStation *station, const PbModel *model, const PbAcquisition *what) {
+    PbTask task = {.what = *what, .role = role_for(station, what)};
+    const PbDevice *const probe = station->devices[task.role];
+    task.x_mm = what->place.x * model->width_mm - (probe ? probe->offset_mm[0] : 0);
+    task.y_mm = what->place.y * model->height_mm - (probe ? probe->offset_mm[1] : 0);
+    task.skipped = why_skipped(station, model, &task);
+    return task;
+}
+
 static void add_task(const PbStation *station, const PbModel *model, const PbAcquisition *what,
                      GArray *tasks) {
-    PbTask task = {.what = *what, .role = role_for(station, what)};
+    const PbTask task = pb_task_for(station, model, what);
     for (guint i = 0; i < tasks->len; i++) {
         PbTask *const twin = &g_array_index(tasks, PbTask, i);
         if (twin->role == task.role && pb_acquisition_equal(&twin->what, what)) {
@@ -56,10 +65,6 @@ static void add_task(const PbStation *station, const PbModel *model, const PbAcq
             return;
         }
     }
-    const PbDevice *const probe = station->devices[task.role];
-    task.x_mm = what->place.x * model->width_mm - (probe ? probe->offset_mm[0] : 0);
-    task.y_mm = what->place.y * model->height_mm - (probe ? probe->offset_mm[1] : 0);
-    task.skipped = why_skipped(station, model, &task);
     g_array_append_val(tasks, task);
 }
 

@@ -16,6 +16,8 @@ typedef struct {
 /* What procedures need to know of a bench, with an empty list. */
 PbNeeds pb_needs_of(const PbStation *station, const PbModel *model);
 
+PbTask pb_task_for(const PbStation *station, const PbModel *model, const PbAcquisition *what);
+
 /* An array of PbTask for those wishes. */
 GArray *pb_schedule_needs(const PbStation *station, const PbNeeds *needs);
 GArray *pb_schedule_plan(const PbStation *station, const PbModel *model, const PbPlan *plan);

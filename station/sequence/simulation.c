@@ -20,6 +20,8 @@ void pb_simulation_read(PbIni *ini, PbSimulation *simulation) {
         pb_ini_mask(ini, pb_ini_get(ini, section, "defects", NULL), "defect", PB_DEFECT_NAMES);
     simulation->defect_rate =
         pb_ini_number(ini, pb_ini_get(ini, section, "defect_rate", "0"), (PbRange){0, 1});
+    simulation->stray_cd_m2 =
+        pb_ini_number(ini, pb_ini_get(ini, section, "stray_cd_m2", "0"), (PbRange){0, 100});
     simulation->noise =
         pb_ini_number(ini, pb_ini_get(ini, section, "noise", "1"), (PbRange){0, 100});
     simulation->spread =
@@ -264,6 +266,8 @@ unsigned pb_simulation_load(const PbSimulation *simulation, const PbModel *model
     make_load(&maker);
     scene->panel = maker.panel;
     scene->is_lit = !flaw_if(&maker, PB_DEFECT_NO_LIGHT, TOO_LOW);
+    scene->stray_cd_m2 = simulation->stray_cd_m2;
+    scene->lit_us = scene->clock ? pb_clock_now_us(scene->clock) : 0;
     scene->noise = simulation->noise;
     gsl_rng_set(scene->random, mixed_seed(simulation->seed, serial, attempt));
     return maker.defects;

@@ -28,6 +28,7 @@ typedef struct {
     unsigned seed;
     unsigned defects;   /* a bit each, for every unit */
     double defect_rate; /* the share of units that get one at random */
+    double stray_cd_m2; /* from the room */
     double noise;       /* of the instruments: 1 is usual */
     double spread;      /* from unit to unit: 1 is usual */
 } PbSimulation;

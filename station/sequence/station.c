@@ -6,13 +6,9 @@
 #include <math.h>
 
 static void read_identity(PbIni *ini, PbStation *station) {
-    static const char *const WARMUPS[] = {"upstream", "timed", NULL};
     static const char *const WAVEFORMS[] = {"reduced", "whole", NULL};
     station->name = pb_ini_label(ini, pb_ini_get(ini, "station", "name", g_get_host_name()));
     station->unattended = pb_ini_flag(ini, pb_ini_get(ini, "station", "unattended", NULL));
-    const PbIniEntry *const warmup = pb_ini_get(ini, "station", "warmup", NULL);
-    if (warmup)
-        station->warmup = (PbWarmup)(PB_WARMUP_UPSTREAM + pb_ini_choice(ini, warmup, WARMUPS));
     station->keeps_whole_waveforms =
         pb_ini_choice(ini, pb_ini_get(ini, "station", "passing_waveforms", NULL), WAVEFORMS) == 1;
 }
@@ -43,6 +39,8 @@ static void read_role_settings(PbIni *ini, PbStation *station) {
         station->second_meter_procedures =
             pb_ini_mask(ini, pb_ini_get(ini, "second_meter", "procedures", "color"), "procedure",
                         PB_PROCEDURE_NAMES);
+    station->speed_mm_s =
+        pb_ini_number(ini, pb_ini_get(ini, "stage", "speed_mm_s", "400"), (PbRange){0.1, 10000});
     station->fallback_vdd_v =
         pb_ini_number(ini, pb_ini_get(ini, "supply", "vdd_v", NULL), (PbRange){0.5, 60});
     station->current_limit_a = pb_ini_number(
@@ -66,6 +64,8 @@ static void set_up_simulation(PbIni *ini, PbStation *station) {
     }
     pb_simulation_read(ini, &station->simulation);
     station->surroundings.scene = pb_scene_new();
+    station->surroundings.scene->clock =
+        station->rules.warmup == PB_WARMUP_TIMED ? &station->surroundings.clock : NULL;
     station->surroundings.clock.is_virtual = real == 0;
 }
 
@@ -80,6 +80,7 @@ PbStation *pb_station_parse(const char *path, GBytes *text, PbFront *front, GErr
     read_identity(ini, station);
     read_devices(ini, station);
     read_role_settings(ini, station);
+    pb_rules_read(ini, station->devices, &station->rules);
     set_up_simulation(ini, station);
     return pb_ini_finish(ini, error) ? g_steal_pointer(&station) : NULL;
 }
@@ -98,6 +99,7 @@ void pb_station_free(PbStation *station) {
         g_clear_pointer(&station->devices[role], pb_device_free);
     pb_scene_free(station->surroundings.scene);
     g_free(station->surroundings.folder);
+    pb_rules_clear(&station->rules);
     g_free(station->name);
     g_free(station);
 }

@@ -2,13 +2,12 @@
 #pragma once
 
 #include "instruments/roles.h"
+#include "station/sequence/rules.h"
 #include "station/sequence/simulation.h"
-
-typedef enum { PB_WARMUP_UNSTATED, PB_WARMUP_UPSTREAM, PB_WARMUP_TIMED } PbWarmup;
 
 typedef struct {
     char *name;
-    PbWarmup warmup;
+    PbRules rules;
     bool unattended;
     bool keeps_whole_waveforms; /* of passing units too */
 
@@ -16,7 +15,7 @@ typedef struct {
     /* NULL for a role that is absent. On an attended bench the operator stands in for a generator,
      * a stage and a goniometer. */
     PbDevice *devices[PB_ROLE_COUNT];
-    double settle_s;
+    double settle_s, speed_mm_s;
     PbProcedures second_meter_procedures;
     double fallback_vdd_v, current_limit_a; /* NAN unless the file gives them */
     PbDetector detector;                    /* its `dark` is NAN unless the file gives it */

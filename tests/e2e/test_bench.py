@@ -6,7 +6,8 @@ import foreign_bench
 from foreign_bench import TRUTH
 from harness import PROGRAM, Case, values
 
-RUN = ("run", "--station", "bench/s.ini", "--model", "M215HW03", "--serial", "0012345")
+RUN = ("run", "--station", "bench/s.ini", "--model", "M215HW03", "--serial", "0012345",
+       "--operator", "tester", "--reason", "these tests use one serial")
 
 
 class BenchCase(Case):
@@ -120,7 +121,7 @@ class Faults(BenchCase):
         self.assertEqual([self.json(*RUN)["attempt"] for _ in range(2)], [1, 2])
 
     def test_a_store_that_cannot_be_written_gives_no_pass(self):
-        run = ("run", "--station", "sim", "--model", "M215HW03", "--serial", "A")
+        run = ("run", "--station", "sim", *RUN[3:])
         self.assertEqual(self.call(*run, "--db", "nowhere/r.db", status=3).stdout, "")
         self.call(*run)
         outcomes = set()

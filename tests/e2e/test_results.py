@@ -78,7 +78,7 @@ class Output(Case):
 
     def test_an_export_never_replaces_the_store(self):
         self.simulate("A")
-        self.assertIn("store itself", self.call("export", "--out", "./results.db", status=2).stderr)
+        self.assertIn("this is a database", self.call("export", "--out", "./results.db", status=2).stderr)
 
     def test_the_certificate_says_what_was_found(self):
         serial = "<b>&amp;\u9762\u677f-1"

@@ -60,10 +60,10 @@ class Tools(BenchCase):
         self.write("s.ini", f"[station]\nunattended = yes\n[waveform]\ndriver = tektronix\naddress = {scope.stdout.readline()}"
                             f"[pattern]\ndriver = command\ncommand = '{PROGRAM}' emulate command --scene scene.json\n")
         run = ("run", "--station", "s.ini", "--model", "M215HW03", "--serial", "1", "--only", "response")
-        self.assert_near(values(self.json(*run))["response_total"], values(self.simulate("1"))["response_total"], share=0.02)
+        self.assert_near(values(self.json(*run))["response_total"], values(self.simulate("1", "--db", "sim.db"))["response_total"], share=0.02)
         scope.terminate()
         scope.wait()
-        self.assertIn("refused", self.json(*run, status=3)["error"])
+        self.assertIn("refused", self.json(*run, "--db", "other.db", status=3)["error"])
 
 
 class Traces(BenchCase):
@@ -144,7 +144,7 @@ class Power(Case):
         run = self.json(*self.RUN, "G150XG03", "--plan", "full", "--defect", "high_current", status=1)
         self.assertEqual(run["items"]["idd"]["verdict"], "FAIL")
         self.assertIn("VOLT 3.300", self.events()[0])
-        self.json(*self.RUN, "G150XG03", "--defect", "no_light", status=3)
+        self.json(*self.RUN, "G150XG03", "--defect", "no_light", "--db", "other.db", status=3)
         self.assertEqual(self.events()[0][-2:], ["video false", "OUTP OFF"])
 
     def test_ctrl_c_ends_in_off_and_in_a_stored_error(self):

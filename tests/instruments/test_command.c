@@ -34,6 +34,29 @@ Test(command, a_capture_has_the_rate_that_came_back) {
     cr_expect_null(pb_digitizer_capture(script->device, &(PbAcquisition){.seconds = 0.5}, NULL));
 }
 
+Test(command, samples_are_read_as_json_has_them) {
+    const char *sound[] = {"\"samples\":[-1.5e-1,2]", "\"samples\": [-0.15, 2.0]",
+                           "\"samples\" : [ -0.15 ,0.2e+1 ]",
+                           "\"raw\":{\"samples\":[7,8,9]},\"samples\":[-0.15,2]"};
+    const char *unsound[] = {"\"samples\":[1.234.567,2]", "\"samples\":[1 234,2]",
+                             "\"samples\":[1,,2]",        "\"samples\":[1,2,]",
+                             "\"samples\":[1,2",          "\"samples\":[]",
+                             "\"samples\":[1e99]",        "\"raw\":{\"samples\":[7,8]}"};
+    for (size_t i = 0; i < G_N_ELEMENTS(sound) + G_N_ELEMENTS(unsound); i++) {
+        const bool is_sound = i < G_N_ELEMENTS(sound);
+        g_autofree char *reply =
+            g_strdup_printf("{\"ok\":true,\"rate_hz\":9,%s}\n",
+                            is_sound ? sound[i] : unsound[i - G_N_ELEMENTS(sound)]);
+        g_autoptr(Script) script = opened(PB_ROLE_WAVEFORM, reply);
+        g_autoptr(PbWaveform) got =
+            pb_digitizer_capture(script->device, &(PbAcquisition){.seconds = 0.5}, NULL);
+        cr_expect(is_sound
+                      ? got && got->count == 2 && got->samples[0] == -0.15F && got->samples[1] == 2
+                      : !got,
+                  "%s", reply);
+    }
+}
+
 Test(command, a_reading_is_x_y_z_or_nothing) {
     PbMeterSample sample;
     g_autoptr(Script) good =

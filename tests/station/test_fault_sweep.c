@@ -63,7 +63,7 @@ static void sweep_over(Sweep sweep) {
     g_autoptr(PbRun) clean = try(rig, &sabotage);
     cr_assert(clean->verdict == PB_PASS && has_true_values(rig, clean), "%s",
               clean->error ? clean->error : "wrong values");
-    const double clean_s = rig->station->surroundings.clock.virtual_now_us / 1e6;
+    const double clean_s = (double)rig->station->surroundings.clock.virtual_now_us / 1e6;
     const int exchanges = sabotage.replies;
     int counts[PB_INCOMPLETE + 1] = {0};
     int retried = 0;

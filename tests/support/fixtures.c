@@ -54,7 +54,7 @@ PbTable *table_of(const char *text) {
 
 static PbJob job_of(const PbModel *model, const char *only) {
     GError *error = NULL;
-    PbJob job = {model};
+    PbJob job = pb_job_of(model);
     if (!pb_plan_choose(model, NULL, only, &job.plan, &error))
         insist(error);
     return job;
@@ -100,7 +100,7 @@ static void start_station(Rig *rig, const char *station, PbJob job) {
     rig->station = station ? pb_station_parse(path, text, &rig->front, &error)
                            : pb_station_load("sim", NULL, &rig->front, &error);
     insist(error);
-    rig->engine = pb_engine_new(rig->station, rig->store, &job);
+    rig->engine = pb_engine_new(rig->station, rig->store, &job, NULL);
 }
 
 Rig *rig_new(const char *station, PbModel *model, const char *only) {

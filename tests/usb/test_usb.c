@@ -204,7 +204,7 @@ static void expect_a_pass(void) {
 }
 
 static void expect_a_bench_error(const char *words) {
-    g_autoptr(PbRun) run = rig_test(rig, "A");
+    g_autoptr(PbRun) run = rig_test(rig, "E");
     cr_expect_eq(run->verdict, PB_ERROR_VERDICT);
     expect_contains(run->error, words);
 }

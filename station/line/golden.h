@@ -1,0 +1,20 @@
+/* Golden units: panels whose results are known, good and bad, by which a bench is checked. */
+#pragma once
+
+#include "reports/store/line.h"
+#include "station/sequence/rules.h"
+
+/* Compares a run with its unit's baseline, and puts the finding in its details as "golden". */
+void pb_golden_compare(const PbRules *rules, const PbRun *baseline, PbRun *run);
+
+/* What drifted in a run that was compared, as a sentence; NULL if nothing did. */
+const char *pb_golden_drift(const PbRun *run);
+
+typedef struct {
+    bool is_good;   /* its baseline passed */
+    double hours;   /* since it was last tested */
+    char *obstacle; /* why it blocks the line, or NULL. The caller frees it. */
+} PbGoldenState;
+
+bool pb_golden_state(PbStore *store, const PbRules *rules, const PbGoldenEntry *entry,
+                     PbGoldenState *state, GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -1,0 +1,16 @@
+/* The programs that join a station to a factory's system. Each gets one line of JSON on its
+ * standard input, runs without a shell in the station file's folder, and is killed at its deadline.
+ */
+#pragma once
+
+#include "reports/store/store.h"
+#include "station/sequence/station.h"
+
+/* Asks whether a unit may be tested here. Anything but a clear yes fails with PB_ERROR_REFUSED. The
+ * answer's "conditions" go on the run. */
+bool pb_hook_ask(const PbStation *station, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Tells the hook of every run that it has not yet taken, oldest first, and stops at the first that
+ * it does not take: with PB_ERROR_TIMEOUT if it hung. */
+bool pb_hook_deliver(const PbStation *station, PbStore *store,
+                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
