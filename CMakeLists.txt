@@ -27,14 +27,14 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(BASE REQUIRED IMPORTED_TARGET gio-2.0>=2.74 gsl inih jansson)
-pkg_check_modules(REPORTING REQUIRED IMPORTED_TARGET sqlite3 pangocairo)
+pkg_check_modules(REPORTING REQUIRED IMPORTED_TARGET sqlite3 libpq pangocairo xlsxwriter)
 pkg_check_modules(HARDWARE REQUIRED IMPORTED_TARGET libusb-1.0 sdl2)
 find_library(LIBCSV csv REQUIRED)
 find_program(COMPILE_RESOURCES glib-compile-resources REQUIRED)
 
 # The files that common/embedded.h serves.
 file(GLOB EMBEDDED RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
-     limits/*.ini limits/models/*.ini reports/store/*.sql station/sequence/*.ini)
+     limits/*.ini limits/models/*.ini reports/store/schema/*.sql station/sequence/*.ini)
 list(JOIN EMBEDDED "</file><file>" EMBEDDED_XML)
 file(CONFIGURE OUTPUT embedded.xml CONTENT
      "<gresources><gresource prefix=\"/\"><file>${EMBEDDED_XML}</file></gresource></gresources>")

@@ -75,3 +75,9 @@ double pb_utc_seconds_since(const char *utc) {
     g_autoptr(GDateTime) now = g_date_time_new_now_utc();
     return then ? (double)g_date_time_difference(now, then) / G_USEC_PER_SEC : NAN;
 }
+
+char *pb_utc_local_day(const char *utc) {
+    g_autoptr(GDateTime) moment = g_date_time_new_from_iso8601(utc, NULL);
+    g_autoptr(GDateTime) local = moment ? g_date_time_to_local(moment) : NULL;
+    return local ? g_date_time_format(local, "%F") : g_strdup("");
+}

@@ -45,3 +45,6 @@ char *pb_utc_readable(const char *utc);
 
 /* Negative for a time that is still to come; NAN for text that is no such time. */
 double pb_utc_seconds_since(const char *utc);
+
+/* Its date in local time, as 2026-12-20. The caller frees it. */
+char *pb_utc_local_day(const char *utc);

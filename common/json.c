@@ -33,3 +33,10 @@ char *pb_json_text(const json_t *json) {
     json_dump_callback(json, append_bytes, text, JSON_COMPACT | JSON_REAL_PRECISION(12));
     return g_string_free(text, FALSE);
 }
+
+json_t *pb_json_numbers(const PbJsonNumber *numbers, size_t count) {
+    json_t *const object = json_object();
+    for (size_t i = 0; i < count; i++)
+        json_object_set_new(object, numbers[i].key, pb_json_number(numbers[i].value));
+    return object;
+}

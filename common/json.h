@@ -17,3 +17,11 @@ json_t *pb_json_strings(const GPtrArray *lines);
 
 /* Compact, on one line, without the line end. The caller frees it with g_free(). */
 char *pb_json_text(const json_t *json);
+
+typedef struct {
+    const char *key;
+    double value;
+} PbJsonNumber;
+
+/* An object of those numbers. */
+json_t *pb_json_numbers(const PbJsonNumber *numbers, size_t count);

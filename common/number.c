@@ -146,12 +146,41 @@ static PbNumberText format_number(double value, const char *format) {
     return result;
 }
 
+/* An export writes millions of numbers, and printf would take most of its time. */
+static PbNumberText write_scaled(double scaled, int decimals) {
+    char reversed[EXACT_POWERS + 2];
+    int count = 0;
+    for (uint64_t rest = (uint64_t)fabs(scaled); rest > 0 || count <= decimals; rest /= 10)
+        reversed[count++] = (char)('0' + rest % 10);
+    PbNumberText result = {"-"};
+    char *at = result.text + (scaled < 0);
+    while (count > 0) {
+        *at++ = reversed[--count];
+        if (count == decimals && count > 0)
+            *at++ = '.';
+    }
+    return result;
+}
+
 PbNumberText pb_fixed(double value, int decimals) {
+    decimals = CLAMP(decimals, 0, EXACT_POWERS);
+    const double scaled = round(value * POWERS_OF_TEN[decimals]);
+    if (fabs(scaled) < POWERS_OF_TEN[EXACT_DIGITS])
+        return write_scaled(scaled, decimals);
     char format[16];
     g_snprintf(format, sizeof format, "%%.%df", decimals);
     return format_number(pb_round(value, decimals), format);
 }
 
+PbNumberText pb_significant(double value, int digits) {
+    char format[16];
+    g_snprintf(format, sizeof format, "%%.%dg", digits);
+    return format_number(value, format);
+}
+
 PbNumberText pb_short(double value) {
+    for (int decimals = 0; decimals <= 4 && fabs(value) * POWERS_OF_TEN[decimals] < 1e7; decimals++)
+        if (pb_round(value, decimals) == value)
+            return pb_fixed(value, decimals);
     return format_number(value, "%.7g");
 }

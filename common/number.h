@@ -31,3 +31,6 @@ PbNumberText pb_fixed(double value, int decimals);
 
 /* With up to 7 significant digits and no trailing zeros; "-" for NAN. */
 PbNumberText pb_short(double value);
+
+/* The same with up to that many. */
+PbNumberText pb_significant(double value, int digits);

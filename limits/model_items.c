@@ -158,6 +158,10 @@ static void read_row(PbIni *ini, PbModel *model, const PbIniEntry *entry) {
     check_sense(ini, entry, item);
     widen_precision(item, item->limits.min);
     widen_precision(item, item->limits.max);
+    /* Capability figures need many steps between the limits. */
+    const double width = item->limits.max - item->limits.min;
+    while (width > 0 && item->kind.decimals < 6 && width * pow(10, item->kind.decimals) < 99.9)
+        item->kind.decimals++;
 }
 
 static void read_guard_band(PbIni *ini, PbModel *model, const PbIniEntry *entry) {

@@ -8,8 +8,8 @@ GPtrArray *pb_run_caveats(const PbRun *run) {
     if (run->simulated)
         pb_text_add_once(caveats, "SIMULATED: no real panel was measured.");
     if (run->purpose != PB_FOR_PRODUCTION)
-        pb_text_add_once(caveats,
-                         "GOLDEN UNIT: a check of the bench, which counts towards no yield.");
+        pb_text_add_once(caveats, "%s: a check of the bench, which counts towards no yield.",
+                         run->purpose == PB_FOR_GAUGE_STUDY ? "GAUGE STUDY" : "GOLDEN UNIT");
     if (json_object_get(run->details, "stopped_early"))
         pb_text_add_once(caveats, "PARTIAL: the test stopped at the first failure.");
     if (run->partial) {

@@ -1,9 +1,11 @@
 #include "reports/run.h"
 
+#include "limits/patterns.h"
+
 #include <math.h>
 
-const char *const PB_PURPOSE_NAMES[] = {"production", "golden", "golden_baseline", "calibration",
-                                        NULL};
+const char *const PB_PURPOSE_NAMES[] = {"production",  "golden",      "golden_baseline",
+                                        "calibration", "gauge_study", NULL};
 
 PbRun *pb_run_new(void) {
     PbRun *const run = g_new(PbRun, 1);
@@ -116,20 +118,17 @@ static json_t *reading_to_json(const PbReading *reading) {
         "instrument", reading->role, "remark", reading->remark);
     const PbWaveform *const waveform = reading->waveform;
     const bool is_tilted = what->place.theta_deg > 0;
-    const struct {
-        const char *key;
-        double value;
-    } figures[] = {{"theta_deg", is_tilted ? what->place.theta_deg : NAN},
-                   {"phi_deg", is_tilted ? what->place.phi_deg : NAN},
-                   {"Lv", reading->light.luminance_cd_m2},
-                   {"x", reading->light.xy.x},
-                   {"y", reading->light.xy.y},
-                   {"raw_Lv", reading->raw.luminance_cd_m2},
-                   {"raw_x", reading->raw.xy.x},
-                   {"raw_y", reading->raw.xy.y},
-                   {"value", reading->value},
-                   {"samples", waveform ? (double)waveform->count : NAN},
-                   {"rate_hz", waveform ? waveform->rate_hz : NAN}};
+    const PbJsonNumber figures[] = {{"theta_deg", is_tilted ? what->place.theta_deg : NAN},
+                                    {"phi_deg", is_tilted ? what->place.phi_deg : NAN},
+                                    {"Lv", reading->light.luminance_cd_m2},
+                                    {"x", reading->light.xy.x},
+                                    {"y", reading->light.xy.y},
+                                    {"raw_Lv", reading->raw.luminance_cd_m2},
+                                    {"raw_x", reading->raw.xy.x},
+                                    {"raw_y", reading->raw.xy.y},
+                                    {"value", reading->value},
+                                    {"samples", waveform ? (double)waveform->count : NAN},
+                                    {"rate_hz", waveform ? waveform->rate_hz : NAN}};
     for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
         if (!isnan(figures[i].value))
             json_object_set_new(json, figures[i].key, pb_json_number(figures[i].value));
@@ -168,4 +167,19 @@ PbItemTexts pb_item_texts(const PbItem *item) {
                                 : "",
                pb_fixed(item->value, item->decimals).text);
     return texts;
+}
+
+size_t pb_run_whites(const PbRun *run, const PbModel *model, double *cd_m2) {
+    PbAcquisition what = {PB_READ_LIGHT, pb_model_gray(model, 255),
+                          .wanted_by = PB_ONLY(PB_UNIFORMITY)};
+    size_t found = 0;
+    for (size_t i = 0; i < model->point_count; i++) {
+        what.place = model->points[i];
+        const PbReading *const reading = pb_readings_find(run->readings, &what);
+        const bool is_there =
+            reading && reading->state == PB_READING_TAKEN && (run->procedures & what.wanted_by);
+        cd_m2[i] = is_there ? reading->light.luminance_cd_m2 : NAN;
+        found += isnan(cd_m2[i]) ? 0 : 1;
+    }
+    return found;
 }

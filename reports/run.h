@@ -10,7 +10,8 @@ typedef enum {
     PB_FOR_PRODUCTION,
     PB_FOR_GOLDEN_CHECK,
     PB_FOR_GOLDEN_BASELINE,
-    PB_FOR_CALIBRATION
+    PB_FOR_CALIBRATION,
+    PB_FOR_GAUGE_STUDY,
 } PbPurpose;
 extern const char *const PB_PURPOSE_NAMES[];
 
@@ -72,3 +73,7 @@ typedef struct {
 } PbItemTexts;
 
 PbItemTexts pb_item_texts(const PbItem *item);
+
+/* The luminance of white at each of the model's points, NAN where the run's uniformity has none.
+ * Returns how many it has. */
+size_t pb_run_whites(const PbRun *run, const PbModel *model, double *cd_m2);

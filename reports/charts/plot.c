@@ -195,7 +195,8 @@ static void draw_series(const Frame *frame, const Series *series) {
             pb_canvas_dot(canvas, at, radius, series->ink);
         } else if (series->style == PB_PLOT_RINGS) {
             cairo_new_sub_path(canvas->cairo);
-            cairo_arc(canvas->cairo, at.x, at.y, 0.42 * frame->text.size, 0, 2 * G_PI);
+            cairo_arc(canvas->cairo, at.x, at.y,
+                      (series->points->len > 40 ? 0.22 : 0.42) * frame->text.size, 0, 2 * G_PI);
         } else {
             cairo_line_to(canvas->cairo, at.x, at.y);
         }

@@ -3,7 +3,6 @@
 #include "common/clock.h"
 #include "common/number.h"
 #include "common/text.h"
-#include "limits/patterns.h"
 #include "reports/charts/chromaticity.h"
 #include "reports/charts/panel_map.h"
 #include "reports/circumstances.h"
@@ -11,7 +10,6 @@
 #include <math.h>
 
 static const double VERDICT_WIDTH = 150;
-static const double SMALL_PRINT = 6;
 
 /* PASS is an outline and all else is solid, so that they differ on a photocopy and from afar. */
 static void draw_verdict(PbDocument *document, const PbRun *run) {
@@ -86,20 +84,6 @@ static void write_items(PbDocument *document, const PbRun *run) {
     document->y += 7;
 }
 
-static bool find_white_points(const PbCertificate *certificate, double *cd_m2) {
-    size_t found = 0;
-    for (size_t i = 0; i < certificate->model->point_count; i++) {
-        const PbAcquisition what = {PB_READ_LIGHT, pb_model_gray(certificate->model, 255),
-                                    certificate->model->points[i],
-                                    .wanted_by = PB_ONLY(PB_UNIFORMITY)};
-        const PbReading *const reading = pb_readings_find(certificate->run->readings, &what);
-        const bool is_there = reading && reading->state == PB_READING_TAKEN;
-        cd_m2[i] = is_there ? reading->light.luminance_cd_m2 : NAN;
-        found += is_there;
-    }
-    return found > 1 && (certificate->run->procedures & PB_ONLY(PB_UNIFORMITY));
-}
-
 static PbPlot *plot_colors(const PbCertificate *certificate) {
     g_autoptr(PbPlot) plot =
         pb_chromaticity_plot("Chromaticity and its limits", certificate->model);
@@ -116,6 +100,17 @@ static PbPlot *plot_colors(const PbCertificate *certificate) {
     return dots->len > 0 ? g_steal_pointer(&plot) : NULL;
 }
 
+static PbPlot *plot_white(const PbCertificate *certificate) {
+    const PbItem *const x = pb_run_item(certificate->run, "white_x");
+    const PbItem *const y = pb_run_item(certificate->run, "white_y");
+    g_autoptr(PbPlot) plot = pb_plot_new("White in its limits", "x", "y");
+    if (!x || !y || isnan(x->value + y->value) ||
+        !pb_chromaticity_add_box(plot, certificate->model, PB_WHITE))
+        return NULL;
+    pb_plot_point(pb_plot_series(plot, PB_PLOT_DOTS, PB_INK_BLACK), x->value, y->value);
+    return g_steal_pointer(&plot);
+}
+
 /* Three figures to a row. */
 static PbBox next_figure(PbDocument *document, PbBox *row, size_t index) {
     const double gap = 8;
@@ -129,24 +124,21 @@ static void draw_figures(PbDocument *document, const PbCertificate *certificate)
     PbBox row = {0};
     size_t count = 0;
     double cd_m2[PB_MAX_POINTS];
-    if (find_white_points(certificate, cd_m2)) {
+    if (pb_run_whites(certificate->run, certificate->model, cd_m2) > 1) {
         const PbBox box = next_figure(document, &row, count++);
         pb_panel_map_draw(document->canvas, box, "White, cd/m2", certificate->model, cd_m2,
-                          SMALL_PRINT);
+                          PB_SMALL_PRINT);
     }
     g_autoptr(PbPlot) colors = plot_colors(certificate);
-    for (guint i = colors ? 0 : 1; i <= certificate->signals->len; i++) {
-        const PbBox box = next_figure(document, &row, count++);
-        pb_plot_draw(i == 0 ? colors : certificate->signals->pdata[i - 1], document->canvas, box,
-                     SMALL_PRINT);
+    g_autoptr(PbPlot) white = plot_white(certificate);
+    for (guint i = 0; i < 2 + certificate->signals->len; i++) {
+        const PbPlot *const plot = i == 0   ? colors
+                                   : i == 1 ? white
+                                            : certificate->signals->pdata[i - 2];
+        if (plot)
+            pb_plot_draw(plot, document->canvas, next_figure(document, &row, count++),
+                         PB_SMALL_PRINT);
     }
-}
-
-static void write_lines(PbDocument *document, const char *name, GPtrArray *lines) {
-    g_ptr_array_add(lines, NULL);
-    g_autofree char *text = g_strjoinv("\n", (char **)lines->pdata);
-    pb_document_entry(document, name, text, SMALL_PRINT);
-    g_ptr_array_unref(lines);
 }
 
 static GPtrArray *list_others(const PbCertificate *certificate) {
@@ -171,18 +163,20 @@ bool pb_certificate_save(const PbCertificate *certificate, const PbLetterhead *l
         pb_document_new(letterhead, "Optical test certificate", VERDICT_WIDTH + 10, error);
     if (!document)
         return false;
+    g_autofree char *footer = g_strdup_printf("Run %s; model file SHA-256 %.16s; panelbench %s",
+                                              run->id, run->model_digest, run->version);
+    pb_document_set_footer(document, footer);
     draw_verdict(document, run);
     write_identity(document, certificate);
     write_items(document, run);
     draw_figures(document, certificate);
-    write_lines(document, "Remarks", pb_run_remarks(run));
-    write_lines(document, "Other runs", list_others(certificate));
-    write_lines(document, "Instruments", pb_run_instruments(run));
-    write_lines(document, "Conditions", pb_run_conditions(run, certificate->model));
-    write_lines(document, "Assumed", pb_model_assumptions(certificate->model, run->procedures));
+    pb_document_lines(document, "Remarks", pb_run_remarks(run));
+    pb_document_lines(document, "Other runs", list_others(certificate));
+    pb_document_lines(document, "Instruments", pb_run_instruments(run));
+    pb_document_lines(document, "Conditions", pb_run_conditions(run, certificate->model));
+    pb_document_lines(document, "Assumed",
+                      pb_model_assumptions(certificate->model, run->procedures));
     pb_document_signatures(document);
     g_autofree char *title = g_strdup_printf("Certificate of %s", run->serial);
-    g_autofree char *footer = g_strdup_printf("Run %s; model file SHA-256 %.16s; panelbench %s",
-                                              run->id, run->model_digest, run->version);
-    return pb_document_save(document, title, footer, path, error);
+    return pb_document_save(document, title, path, error);
 }

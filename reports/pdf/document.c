@@ -7,6 +7,7 @@
 static const double FOOTER_HEIGHT = 14;
 static const double CELL_PADDING = 3;
 static const double LOGO_HEIGHT = 30;
+static const PbTextStyle FOOTER_STYLE = {.size = PB_SMALL_PRINT, .ink = PB_INK_GRAY};
 
 static bool draw_logo(PbDocument *document, const char *path, double *width, GError **error) {
     cairo_surface_t *const logo = cairo_image_surface_create_from_png(path);
@@ -35,8 +36,9 @@ PbDocument *pb_document_new(const PbLetterhead *letterhead, const char *title, d
     PbCanvas *const canvas =
         letterhead->is_letter ? pb_canvas_new(612, 792) : pb_canvas_new(595.28, 841.89);
     g_autoptr(PbDocument) document = g_new(PbDocument, 1);
-    *document = (PbDocument){canvas, PB_PAGE_MARGIN, canvas->width - 2 * PB_PAGE_MARGIN,
-                             PB_PAGE_MARGIN, .text_size = 7.5};
+    *document = (PbDocument){
+        canvas,         PB_PAGE_MARGIN,   canvas->width - 2 * PB_PAGE_MARGIN,
+        PB_PAGE_MARGIN, .text_size = 7.5, .footers = g_ptr_array_new_with_free_func(g_free)};
     double indent = 0;
     if (letterhead->logo && !draw_logo(document, letterhead->logo, &indent, error))
         return NULL;
@@ -51,6 +53,7 @@ PbDocument *pb_document_new(const PbLetterhead *letterhead, const char *title, d
 
 void pb_document_free(PbDocument *document) {
     pb_canvas_free(document->canvas);
+    g_ptr_array_unref(document->footers);
     g_free(document);
 }
 
@@ -58,11 +61,27 @@ double pb_document_room(const PbDocument *document) {
     return document->canvas->height - PB_PAGE_MARGIN - FOOTER_HEIGHT - document->y;
 }
 
+void pb_document_new_page(PbDocument *document) {
+    pb_canvas_add_page(document->canvas);
+    document->y = PB_PAGE_MARGIN;
+}
+
+void pb_document_set_footer(PbDocument *document, const char *text) {
+    g_autoptr(GString) line = g_string_new(text);
+    while (pb_canvas_measure(document->canvas, 0, FOOTER_STYLE, line->str).x >
+           document->width - 70) {
+        const char *const cut =
+            g_utf8_offset_to_pointer(line->str, g_utf8_strlen(line->str, -1) - 4);
+        g_string_append(g_string_truncate(line, (size_t)(cut - line->str)), "\u2026");
+    }
+    g_ptr_array_set_size(document->footers, (int)document->canvas->pages->len - 1);
+    g_ptr_array_add(document->footers, g_strdup(line->str));
+}
+
 static bool make_room(PbDocument *document, double height) {
     if (height <= pb_document_room(document) || document->y == PB_PAGE_MARGIN)
         return false;
-    pb_canvas_add_page(document->canvas);
-    document->y = PB_PAGE_MARGIN;
+    pb_document_new_page(document);
     return true;
 }
 
@@ -82,20 +101,19 @@ void pb_document_heading(PbDocument *document, const char *text, double followin
     pb_document_paragraph(document, (PbTextStyle){.size = 10, .bold = true}, text);
 }
 
+/* Line by line, so that a long one can go on over the page. */
 void pb_document_notice(PbDocument *document, const GPtrArray *lines) {
-    if (lines->len == 0)
-        return;
-    g_autoptr(GString) text = g_string_new(NULL);
-    for (guint i = 0; i < lines->len; i++)
-        g_string_append_printf(text, "%s%s", i > 0 ? "\n" : "", (const char *)lines->pdata[i]);
     const PbTextStyle style = {.size = document->text_size, .bold = true};
-    const double height =
-        pb_canvas_measure(document->canvas, document->width - 12, style, text->str).y;
-    PbBox box = pb_document_take(document, height + 12);
-    box.height -= 5;
-    pb_canvas_frame(document->canvas, box, PB_INK_AMBER, 1);
-    pb_canvas_text(document->canvas, (PbBox){box.x + 6, box.y + 3.5, box.width - 12, 0}, style,
-                   text->str);
+    for (guint i = 0; i < lines->len; i++) {
+        const double height =
+            pb_canvas_measure(document->canvas, document->width - 14, style, lines->pdata[i]).y;
+        const PbBox box = pb_document_take(document, height + 4);
+        pb_canvas_fill(document->canvas, box, PB_INK_TINT);
+        pb_canvas_fill(document->canvas, (PbBox){box.x, box.y, 3.5, box.height}, PB_INK_AMBER);
+        pb_canvas_text(document->canvas, (PbBox){box.x + 9, box.y + 2, box.width - 14, 0}, style,
+                       lines->pdata[i]);
+    }
+    document->y += lines->len > 0 ? 6 : 0;
 }
 
 void pb_document_entry(PbDocument *document, const char *name, const char *text, double size) {
@@ -111,6 +129,13 @@ void pb_document_entry(PbDocument *document, const char *name, const char *text,
         pb_canvas_text(document->canvas, (PbBox){box.x + indent, box.y, box.width - indent, 0},
                        style, *line);
     }
+}
+
+void pb_document_lines(PbDocument *document, const char *name, GPtrArray *lines) {
+    g_ptr_array_add(lines, NULL);
+    g_autofree char *text = g_strjoinv("\n", (char **)lines->pdata);
+    pb_document_entry(document, name, text, PB_SMALL_PRINT);
+    g_ptr_array_unref(lines);
 }
 
 void pb_document_facts(PbDocument *document, const char *const *pairs, size_t count) {
@@ -185,8 +210,7 @@ void pb_document_row(PbDocument *document, const char *const *cells, PbInk ink) 
 
 void pb_document_signatures(PbDocument *document) {
     static const char *const CAPTIONS[] = {"Checked by", "Approved by", "Date"};
-    const double height = 32;
-    make_room(document, height);
+    make_room(document, PB_SIGNATURES_HEIGHT);
     document->y += pb_document_room(document);
     const double y = document->y - 11;
     for (int i = 0; i < 3; i++) {
@@ -199,15 +223,18 @@ void pb_document_signatures(PbDocument *document) {
     }
 }
 
-bool pb_document_save(PbDocument *document, const char *title, const char *footer, const char *path,
-                      GError **error) {
+bool pb_document_save(PbDocument *document, const char *title, const char *path, GError **error) {
     PbCanvas *const canvas = document->canvas;
     const double y = canvas->height - PB_PAGE_MARGIN - FOOTER_HEIGHT / 3;
+    const char *footer = "";
     for (guint i = 0; i < canvas->pages->len; i++) {
+        footer = i < document->footers->len && document->footers->pdata[i]
+                     ? document->footers->pdata[i]
+                     : footer;
         g_autofree char *number = g_strdup_printf("Page %u of %u", i + 1, canvas->pages->len);
         canvas->cairo = canvas->pages->pdata[i];
-        pb_canvas_text(canvas, (PbBox){document->left, y, document->width - 70, 0},
-                       (PbTextStyle){.size = 6, .ink = PB_INK_GRAY}, footer);
+        pb_canvas_text(canvas, (PbBox){document->left, y, document->width, 0}, FOOTER_STYLE,
+                       footer);
         pb_canvas_text(canvas, (PbBox){document->left, y, document->width, 0},
                        (PbTextStyle){6, false, PB_INK_GRAY, PANGO_ALIGN_RIGHT}, number);
     }

@@ -1,46 +1,16 @@
 /* Opening a store: knowing it for ours, and bringing it up to date. */
-#include "reports/store/sql.h"
+#include "reports/store/sqlite.h"
 
-#include "common/embedded.h"
 #include "common/error.h"
-#include "common/process.h"
+#include "reports/store/plant.h"
 
-enum { APPLICATION_ID = 0x50424E43 /* "PBNC" */, BUSY_WAIT_MS = 10000 };
+#include <unistd.h>
+
+enum { APPLICATION_ID = 0x50424E43 /* "PBNC" */ };
 
 typedef struct {
     int64_t application, version, objects;
 } Header;
-
-static void finalize(void *statement) {
-    sqlite3_finalize(statement);
-}
-
-static PbStore *connect_to(const char *path, const char *name, int flags) {
-    PbStore *const store = g_new0(PbStore, 1);
-    store->path = g_filename_display_name(path);
-    store->owner = pb_process_name();
-    store->statements = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, finalize);
-    if (sqlite3_open_v2(name, &store->db, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
-        g_set_error(&store->fault, PB_ERROR, PB_ERROR_STORE,
-                    "cannot open the store %s (%s). Check that its folder exists and that this "
-                    "user may write there.",
-                    store->path, g_strerror(sqlite3_system_errno(store->db)));
-    sqlite3_busy_timeout(store->db, BUSY_WAIT_MS);
-    return store;
-}
-
-void pb_store_close(PbStore *store) {
-    g_hash_table_unref(store->statements);
-    sqlite3_close(store->db);
-    g_clear_error(&store->fault);
-    g_free(store->owner);
-    g_free(store->path);
-    g_free(store);
-}
-
-const char *pb_store_path(const PbStore *store) {
-    return store->path;
-}
 
 static Header read_header(PbStore *store) {
     g_auto(PbRows) rows =
@@ -67,22 +37,28 @@ static bool check_header(const PbStore *store, Header header, int64_t newest, GE
     const bool is_empty = header.application == 0 && header.version == 0 && header.objects == 0;
     if (!is_empty && (header.application != APPLICATION_ID || header.version < 1))
         return fail_foreign(store, error);
-    if (header.version > newest)
-        return pb_fail(error, PB_ERROR_INPUT,
-                       "the store %s is from a newer panelbench (format %" G_GINT64_FORMAT
-                       "; this one knows up to %" G_GINT64_FORMAT "), and was left untouched. "
-                       "Upgrade panelbench.",
-                       store->path, header.version, newest);
-    return true;
+    return pb_sql_check_format(store, header.version, newest, error);
 }
 
 /* Opened as immutable, a file gets no lock, no journal and no recovery: nothing can change it. */
-static bool peek(const char *path, const char *absolute, int64_t newest, GError **error) {
+static PbStore *connect_immutable(const char *path, const char *absolute) {
     g_autofree char *escaped = g_uri_escape_string(absolute, "/", FALSE);
     g_autofree char *uri = g_strconcat("file:", escaped, "?immutable=1", NULL);
-    g_autoptr(PbStore) store = connect_to(path, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
+    return pb_sqlite_connect(path, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
+}
+
+/* SQLite needs a file beside a store even to read it. With no log there, nobody has it open. */
+static bool is_sealed(const char *absolute) {
+    g_autofree char *folder = g_path_get_dirname(absolute);
+    g_autofree char *log = g_strconcat(absolute, "-wal", NULL);
+    return access(folder, W_OK) != 0 && access(absolute, W_OK) != 0 &&
+           !g_file_test(log, G_FILE_TEST_EXISTS);
+}
+
+static bool peek(const char *path, const char *absolute, int64_t newest, GError **error) {
+    g_autoptr(PbStore) store = connect_immutable(path, absolute);
     const Header header = read_header(store);
-    if (sqlite3_errcode(store->db) == SQLITE_NOTADB)
+    if (sqlite3_errcode(pb_sqlite_db(store)) == SQLITE_NOTADB)
         return fail_foreign(store, error);
     return check_header(store, header, newest, error);
 }
@@ -103,8 +79,9 @@ static bool migrate(PbStore *store, const char *const *scripts, int64_t newest, 
 
 /* SQLite does not wait for the lock that the change of mode needs. */
 static void enter_wal_mode(PbStore *store) {
-    for (int waited_ms = 0; waited_ms < BUSY_WAIT_MS; waited_ms += 10) {
-        if (sqlite3_exec(store->db, "PRAGMA journal_mode = WAL", NULL, NULL, NULL) != SQLITE_BUSY)
+    for (int waited_ms = 0; waited_ms < PB_BUSY_WAIT_MS; waited_ms += 10) {
+        if (sqlite3_exec(pb_sqlite_db(store), "PRAGMA journal_mode = WAL", NULL, NULL, NULL) !=
+            SQLITE_BUSY)
             return;
         g_usleep(10000);
     }
@@ -113,13 +90,13 @@ static void enter_wal_mode(PbStore *store) {
 static bool set_up(PbStore *store, PbStoreMode mode, const char *const *scripts, int64_t newest,
                    GError **error) {
     /* A log beside the file may hold a newer header than the peek saw. */
-    sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sqlite3_db_config(pb_sqlite_db(store), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     const Header header = read_header(store);
     if (!pb_sql_finish(store, error) || !check_header(store, header, newest, error))
         return false;
-    if (header.version == 0 && mode == PB_STORE_EXISTING)
+    if (header.version == 0 && mode != PB_STORE_CREATE)
         return fail_foreign(store, error);
-    sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    sqlite3_db_config(pb_sqlite_db(store), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
     pb_sql_script(store, "PRAGMA synchronous = FULL");
     if (header.version < newest && !migrate(store, scripts, newest, error))
         return false;
@@ -136,7 +113,7 @@ PbStore *pb_store_open_with(const char *path, PbStoreMode mode, const char *cons
     /* As a full path, no name is one of SQLite's special ones, whose contents are not kept. */
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
     const bool exists = g_file_test(absolute, G_FILE_TEST_EXISTS);
-    if (!exists && mode == PB_STORE_EXISTING) {
+    if (!exists && mode != PB_STORE_CREATE) {
         g_set_error(error, PB_ERROR, PB_ERROR_INPUT,
                     "there is no store at %s. Give --db the file that the runs went to.", path);
         return NULL;
@@ -144,17 +121,21 @@ PbStore *pb_store_open_with(const char *path, PbStoreMode mode, const char *cons
     if (exists && !peek(path, absolute, newest, error))
         return NULL;
     g_autoptr(PbStore) store =
-        connect_to(path, absolute, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+        mode == PB_STORE_TO_READ && is_sealed(absolute)
+            ? connect_immutable(path, absolute)
+            : pb_sqlite_connect(path, absolute, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
     return set_up(store, mode, scripts, newest, error) ? g_steal_pointer(&store) : NULL;
 }
 
 PbStore *pb_store_open(const char *path, PbStoreMode mode, GError **error) {
-    g_auto(GStrv) files = pb_embedded_list("reports/store");
-    g_auto(GStrv) scripts = g_new0(char *, g_strv_length(files) + 1);
-    for (guint i = 0; files[i]; i++) {
-        g_autofree char *name = g_strdup_printf("reports/store/schema-%u.sql", i + 1);
-        g_autoptr(GBytes) script = pb_embedded_file(name);
-        scripts[i] = g_strdup(g_bytes_get_data(script, NULL));
+    if (pb_is_plant_url(path) && mode == PB_STORE_TO_READ)
+        return pb_plant_open(path, false, error);
+    if (pb_is_plant_url(path)) {
+        g_set_error(error, PB_ERROR, PB_ERROR_INPUT,
+                    "this needs a bench's own store, and not the plant's. Give --db a file, and "
+                    "send its runs on with panelbench sync.");
+        return NULL;
     }
+    g_auto(GStrv) scripts = pb_sql_migrations("bench");
     return pb_store_open_with(path, mode, (const char *const *)scripts, error);
 }

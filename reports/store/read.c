@@ -2,15 +2,22 @@
 #include "reports/store/packing.h"
 #include "reports/store/sql.h"
 
+#include <string.h>
+
+enum { BATCH_RUNS = 64 };
+
 /* Only the conditions in use go into the text, so that SQLite can choose an index for them. */
 static PbRows query_runs(PbStore *store, const char *select, const PbFilter *filter,
                          const char *rest) {
+    g_autofree char *lower = filter->model ? g_ascii_strdown(filter->model, -1) : NULL;
+    const char *const model = g_intern_string(lower);
     const struct {
         const char *condition, *value;
     } terms[] = {{"id = ?", filter->id},          {"station = ?", filter->station},
                  {"serial = ?", filter->serial},  {"lot = ?", filter->lot},
-                 {"model = ?", filter->model},    {"revision = ?", filter->revision},
-                 {"started >= ?", filter->since}, {"started <= ?", filter->until}};
+                 {"lower(model) = ?", model},     {"revision = ?", filter->revision},
+                 {"started >= ?", filter->since}, {"started <= ?", filter->until},
+                 {"purpose = ?", filter->purpose}};
     const char *values[G_N_ELEMENTS(terms)] = {NULL};
     char types[G_N_ELEMENTS(terms) + 1] = "";
     g_autoptr(GString) sql = g_string_new(select);
@@ -27,8 +34,8 @@ static PbRows query_runs(PbStore *store, const char *select, const PbFilter *fil
     if (filter->only_results)
         g_string_append(sql, " AND purpose = 'production' AND runs.verdict <> 'ERROR'");
     g_string_append(sql, rest);
-    return pb_sql_query(store, sql->str, types, values[0], values[1], values[2], values[3],
-                        values[4], values[5], values[6], values[7]);
+    return pb_sql_stream(store, sql->str, types, values[0], values[1], values[2], values[3],
+                         values[4], values[5], values[6], values[7], values[8]);
 }
 
 static int take_name(PbRows *rows, const char *const *names) {
@@ -49,30 +56,23 @@ static json_t *take_json(PbRows *rows) {
     return text ? json_loads(text, 0, NULL) : NULL;
 }
 
-static void read_items(PbStore *store, int64_t seq, PbRun *run) {
-    g_auto(PbRows) rows = pb_sql_query(
-        store,
-        "SELECT name, value, verdict, decimals, unit, min, typ, max, guard_band, estimate,"
-        " at_least, method, remark, note FROM items WHERE run = ? ORDER BY number",
-        "l", seq);
-    while (pb_rows_next(&rows)) {
-        PbItem item;
-        item.name = take_text(&rows, run);
-        item.value = pb_rows_real(&rows);
-        item.verdict = (PbItemVerdict)take_name(&rows, PB_ITEM_VERDICT_NAMES);
-        item.decimals = (int)pb_rows_integer(&rows);
-        item.unit = take_text(&rows, run);
-        item.limits.min = pb_rows_real(&rows);
-        item.limits.typ = pb_rows_real(&rows);
-        item.limits.max = pb_rows_real(&rows);
-        item.guard_band = pb_rows_real(&rows);
-        item.estimate = pb_rows_integer(&rows);
-        item.at_least = pb_rows_integer(&rows);
-        item.method = take_text(&rows, run);
-        item.remark = take_text(&rows, run);
-        item.note = take_text(&rows, run);
-        g_array_append_val(run->items, item);
-    }
+static void take_item(PbRows *rows, PbRun *run) {
+    PbItem item;
+    item.name = take_text(rows, run);
+    item.value = pb_rows_real(rows);
+    item.verdict = (PbItemVerdict)take_name(rows, PB_ITEM_VERDICT_NAMES);
+    item.decimals = (int)pb_rows_integer(rows);
+    item.unit = take_text(rows, run);
+    item.limits.min = pb_rows_real(rows);
+    item.limits.typ = pb_rows_real(rows);
+    item.limits.max = pb_rows_real(rows);
+    item.guard_band = pb_rows_real(rows);
+    item.estimate = pb_rows_integer(rows);
+    item.at_least = pb_rows_integer(rows);
+    item.method = take_text(rows, run);
+    item.remark = take_text(rows, run);
+    item.note = take_text(rows, run);
+    g_array_append_val(run->items, item);
 }
 
 static PbAcquisition take_acquisition(PbRows *rows) {
@@ -99,23 +99,15 @@ static PbLight take_light(PbRows *rows) {
     return light;
 }
 
-static void read_readings(PbStore *store, int64_t seq, PbRun *run) {
-    g_auto(PbRows) rows = pb_sql_query(
-        store,
-        "SELECT kind, picture, pattern, refresh_hz, position, position_x, position_y, theta_deg,"
-        " phi_deg, procedures, instrument, state, remark, lv, x, y, raw_lv, raw_x, raw_y, value"
-        " FROM readings WHERE run = ? ORDER BY number",
-        "l", seq);
-    while (pb_rows_next(&rows)) {
-        const PbAcquisition what = take_acquisition(&rows);
-        PbReading *const reading = pb_readings_add(run->readings, &what);
-        reading->role = g_intern_string(pb_rows_text(&rows));
-        reading->state = (PbReadingState)take_name(&rows, PB_READING_STATE_NAMES);
-        reading->remark = g_strdup(pb_rows_text(&rows));
-        reading->light = take_light(&rows);
-        reading->raw = take_light(&rows);
-        reading->value = pb_rows_real(&rows);
-    }
+static void take_reading(PbRows *rows, PbRun *run) {
+    const PbAcquisition what = take_acquisition(rows);
+    PbReading *const reading = pb_readings_add(run->readings, &what);
+    reading->role = g_intern_string(pb_rows_text(rows));
+    reading->state = (PbReadingState)take_name(rows, PB_READING_STATE_NAMES);
+    reading->remark = g_strdup(pb_rows_text(rows));
+    reading->light = take_light(rows);
+    reading->raw = take_light(rows);
+    reading->value = pb_rows_real(rows);
 }
 
 static bool unpack_spectrum(GBytes *data, size_t count, PbReading *reading) {
@@ -156,12 +148,6 @@ static void read_traces(PbStore *store, int64_t seq, PbRun *run) {
             pb_sql_damaged(store, "a waveform or spectrum");
 }
 
-static const char SELECT_RUNS[] =
-    "SELECT seq, id, serial, lot, operator, station, model, revision, model_digest, plan, started,"
-    " finished, version, error, procedures, partial, simulated, attempt, purpose, verdict, "
-    "warnings, details"
-    " FROM runs";
-
 static void take_circumstances(PbRows *rows, PbRun *run) {
     g_autoptr(json_t) warnings = take_json(rows);
     g_autoptr(json_t) details = take_json(rows);
@@ -172,9 +158,8 @@ static void take_circumstances(PbRows *rows, PbRun *run) {
     json_object_update(run->details, details);
 }
 
-static PbRun *take_run(PbRows *rows, PbDepth depth) {
+static PbRun *take_run(PbRows *rows) {
     PbRun *const run = pb_run_new();
-    const int64_t seq = pb_rows_integer(rows);
     const char **const texts[] = {&run->id,      &run->serial,  &run->lot,      &run->operator_name,
                                   &run->station, &run->model,   &run->revision, &run->model_digest,
                                   &run->plan,    &run->started, &run->finished, &run->version,
@@ -188,24 +173,88 @@ static PbRun *take_run(PbRows *rows, PbDepth depth) {
     run->purpose = (PbPurpose)take_name(rows, PB_PURPOSE_NAMES);
     run->verdict = (PbVerdict)take_name(rows, PB_VERDICT_NAMES);
     take_circumstances(rows, run);
-    if (depth >= PB_WITH_ITEMS)
-        read_items(rows->store, seq, run);
-    if (depth >= PB_WITH_READINGS)
-        read_readings(rows->store, seq, run);
-    if (depth >= PB_WITH_TRACES)
-        read_traces(rows->store, seq, run);
     return run;
+}
+
+/* Runs whose items are fetched together, since each query of the plant's is a trip over the
+ * network. */
+typedef struct {
+    size_t count;
+    int64_t seqs[BATCH_RUNS];
+    PbRun *runs[BATCH_RUNS];
+} Batch;
+
+static void read_parts(PbStore *store, const Batch *batch, const char *select,
+                       void (*take)(PbRows *rows, PbRun *run)) {
+    g_autoptr(GString) list = g_string_new(NULL);
+    for (size_t i = 0; i < batch->count; i++)
+        g_string_append_printf(list, "%c%" G_GINT64_FORMAT, i == 0 ? '[' : ',', batch->seqs[i]);
+    g_autofree char *sql = g_strconcat(select, " WHERE run ", store->backend->among_numbers,
+                                       " ORDER BY run, number", NULL);
+    g_auto(PbRows) rows = pb_sql_query(store, sql, "t", g_string_append_c(list, ']')->str);
+    for (size_t at = 0; pb_rows_next(&rows);) {
+        const int64_t seq = pb_rows_integer(&rows);
+        while (batch->seqs[at] != seq)
+            at = (at + 1) % batch->count;
+        take(&rows, batch->runs[at]);
+    }
+}
+
+static void visit_batch(PbStore *store, Batch *batch, PbDepth depth, PbRunVisitor visit,
+                        void *data) {
+    if (depth >= PB_WITH_ITEMS)
+        read_parts(store, batch,
+                   "SELECT run, name, value, verdict, decimals, unit, min, typ, max, guard_band,"
+                   " estimate, at_least, method, remark, note FROM items",
+                   take_item);
+    if (depth >= PB_WITH_READINGS)
+        read_parts(
+            store, batch,
+            "SELECT run, kind, picture, pattern, refresh_hz, position, position_x, position_y,"
+            " theta_deg, phi_deg, procedures, instrument, state, remark, lv, x, y, raw_lv,"
+            " raw_x, raw_y, value FROM readings",
+            take_reading);
+    for (size_t i = 0; i < batch->count; i++) {
+        g_autoptr(PbRun) run = batch->runs[i];
+        GError *fault = NULL;
+        if (depth >= PB_WITH_TRACES)
+            read_traces(store, batch->seqs[i], run);
+        if (!store->fault && !visit(&run, data, &fault))
+            store->fault = fault;
+    }
+}
+
+/* For a period, the sign keeps the planner from walking the whole store in order. */
+static PbRows query_in_order(PbStore *store, const PbFilter *filter) {
+    g_autofree char *select = g_strconcat(
+        "SELECT seq, id, serial, lot, operator, station, model, revision, model_digest, plan, "
+        "started,"
+        " finished, version, error, procedures, partial, simulated, attempt, purpose, verdict, ",
+        filter->is_brief ? "NULL, CASE WHEN details LIKE '%\"waived\":%' THEN details END"
+                         : "warnings, details",
+        " FROM runs", NULL);
+    g_autofree char *newest =
+        g_strdup_printf(" ORDER BY tick DESC, id DESC LIMIT %zu", filter->latest);
+    const bool is_period = (filter->since || filter->until) && !filter->lot;
+    return query_runs(store, select, filter,
+                      filter->latest > 0 ? newest
+                      : is_period        ? " ORDER BY +tick, id"
+                                         : " ORDER BY tick, id");
 }
 
 bool pb_store_each(PbStore *store, const PbFilter *filter, PbDepth depth, PbRunVisitor visit,
                    void *data, GError **error) {
-    PbRows rows = query_runs(store, SELECT_RUNS, filter, " ORDER BY seq");
-    while (pb_rows_next(&rows)) {
-        g_autoptr(PbRun) run = take_run(&rows, depth);
-        GError *fault = NULL;
-        if (!store->fault && !visit(&run, data, &fault))
-            store->fault = fault;
+    PbRows rows = query_in_order(store, filter);
+    store->walks++;
+    for (Batch batch = {.count = BATCH_RUNS}; batch.count == BATCH_RUNS;) {
+        for (batch.count = 0; batch.count < BATCH_RUNS && pb_rows_next(&rows); batch.count++) {
+            batch.seqs[batch.count] = pb_rows_integer(&rows);
+            batch.runs[batch.count] = take_run(&rows);
+        }
+        if (batch.count > 0)
+            visit_batch(store, &batch, depth, visit, data);
     }
+    store->walks--;
     pb_rows_clear(&rows);
     return pb_sql_finish(store, error);
 }
@@ -246,7 +295,8 @@ GPtrArray *pb_store_item_names(PbStore *store, const PbFilter *filter, GError **
 
 PbModel *pb_store_model(PbStore *store, const char *digest, GError **error) {
     PbRows rows = pb_sql_query(store, "SELECT text FROM models WHERE digest = ?", "t", digest);
-    g_autoptr(GBytes) text = pb_rows_next(&rows) ? pb_rows_blob(&rows) : NULL;
+    const char *const stored = pb_rows_next(&rows) ? pb_rows_text(&rows) : NULL;
+    g_autoptr(GBytes) text = stored ? g_bytes_new(stored, strlen(stored)) : NULL;
     pb_rows_clear(&rows);
     if (!text)
         pb_sql_damaged(store, "a run's model");

@@ -7,25 +7,59 @@
 #include "common/error.h"
 #include "reports/store/store.h"
 
-#include <sqlite3.h>
+#include <stdarg.h>
+#include <stdint.h>
+
+typedef struct PbBackend PbBackend;
 
 struct PbStore {
-    char *path;
-    char *owner; /* this process, as open runs name it */
-    sqlite3 *db;
-    GHashTable *statements; /* prepared once, by their text */
+    const PbBackend *backend;
+    void *connection; /* the backend's */
+    char *path;       /* or a URL without its password */
+    char *owner;      /* this process, as open runs name it */
     GError *fault;
+    int walks; /* under way; the transaction ends with the last of them */
 };
 
 typedef struct {
     PbStore *store;
-    sqlite3_stmt *statement; /* NULL after a fault */
-    int column;              /* the next to be taken */
+    void *cursor; /* the backend's; NULL after a fault */
+    int column;   /* the next to be taken */
 } PbRows;
 
+/* What differs between SQLite and PostgreSQL. Faults go to the store. */
+struct PbBackend {
+    /* With `streams`, the rows need not fit in memory. */
+    void *(*query)(PbStore *store, const char *sql, bool streams, const char *types,
+                   va_list *values);
+    bool (*next)(PbStore *store, void *cursor);
+    const char *(*text)(void *cursor, int column);
+    int64_t (*integer)(void *cursor, int column);
+    double (*real)(void *cursor, int column);
+    GBytes *(*blob)(void *cursor, int column);
+    void (*release)(PbStore *store, void *cursor);
+    void (*script)(PbStore *store, const char *sql);
+    /* Commits an open transaction, or after a fault rolls it back. */
+    void (*end)(PbStore *store);
+    /* Adds an SQLite store's rows to the table of that name. Their first column takes the place of
+     * their second. */
+    void (*load)(PbStore *store, const char *table, PbRows *rows);
+    void (*disconnect)(PbStore *store);
+
+    const char *begin_durably; /* a script */
+    const char *among_numbers; /* follows a column; its parameter is a JSON array of integers */
+    const char *among_texts;   /* the same for strings */
+    const char *new_seqs; /* a query for as many unused values of runs.seq as its parameter says */
+};
+
+/* Not connected yet. Takes `path` over. */
+PbStore *pb_store_new(const PbBackend *backend, char *path);
+
 /* `types` has a letter for each parameter: t a string or NULL, i an int, l an int64_t, d a double
- * (NAN is NULL), b a GBytes pointer. */
+ * (NAN is NULL), and in SQLite alone b a GBytes pointer. */
 PbRows pb_sql_query(PbStore *store, const char *sql, const char *types, ...);
+/* The same for any number of rows. */
+PbRows pb_sql_stream(PbStore *store, const char *sql, const char *types, ...);
 void pb_rows_clear(PbRows *rows);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PbRows, pb_rows_clear)
 
@@ -51,3 +85,10 @@ void pb_sql_damaged(PbStore *store, const char *what);
 /* Commits an open transaction. After a fault it rolls back and fails, and the store is usable
  * again. */
 bool pb_sql_finish(PbStore *store, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The embedded scripts STEM-1.sql, STEM-2.sql and so on. The last is followed by the views. */
+GStrv pb_sql_migrations(const char *stem);
+
+/* Fails with PB_ERROR_INPUT if the store's format is past the newest that is known here. */
+bool pb_sql_check_format(const PbStore *store, int64_t format, int64_t newest,
+                         GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -1,11 +1,13 @@
-/* The results, in SQLite. docs/store.md has the schema. One thread uses a PbStore at a time. */
+/* The results, in a bench's SQLite or, to be read, in the plant's PostgreSQL. docs/store.md has the
+ * schema. One thread uses a PbStore at a time. */
 #pragma once
 
 #include "reports/run.h"
 
 typedef struct PbStore PbStore;
 
-typedef enum { PB_STORE_EXISTING, PB_STORE_CREATE } PbStoreMode;
+/* Only the first takes a postgresql:// URL in place of a path. */
+typedef enum { PB_STORE_TO_READ, PB_STORE_EXISTING, PB_STORE_CREATE } PbStoreMode;
 
 /* Brings an older store up to date. A file that is no store of ours, is from a newer version, or
  * must exist and does not, fails with PB_ERROR_INPUT and is left untouched. Anything else that
@@ -39,11 +41,13 @@ typedef enum { PB_ANY_ORIGIN, PB_ONLY_REAL, PB_ONLY_SIMULATED } PbOrigin;
 
 /* Which finished runs. Zero-initialised, all. */
 typedef struct {
-    const char *id, *serial, *lot, *station;
+    const char *id, *serial, *lot, *station, *purpose;
     const char *model, *revision; /* the name in any letter case */
     const char *since, *until;    /* as from pb_utc_parse(); both ends count */
     PbOrigin origin;
     bool only_results; /* as pb_run_is_result() has it */
+    size_t latest;     /* only that many, and newest first; 0 for all */
+    bool is_brief;     /* warnings and details are read only where something was waived */
 } PbFilter;
 
 typedef enum { PB_WITHOUT_ITEMS, PB_WITH_ITEMS, PB_WITH_READINGS, PB_WITH_TRACES } PbDepth;
@@ -51,7 +55,8 @@ typedef enum { PB_WITHOUT_ITEMS, PB_WITH_ITEMS, PB_WITH_READINGS, PB_WITH_TRACES
 /* May take the run by setting *run to NULL. Stops the walk by failing. */
 typedef bool (*PbRunVisitor)(PbRun **run, void *data, GError **error);
 
-/* Oldest first, one run in memory at a time, and as the store was when the walk began. */
+/* Oldest first, a few runs in memory at a time, and as the store was when the walk began. The
+ * visitor may read the store too. */
 bool pb_store_each(PbStore *store, const PbFilter *filter, PbDepth depth, PbRunVisitor visit,
                    void *data, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

@@ -13,14 +13,15 @@ static void open_run(PbStore *store, PbRun *run, const PbModel *model) {
                                        "ttit", run->serial, run->model, run->simulated,
                                        PB_PURPOSE_NAMES[run->purpose]);
     pb_sql_run(store,
-               "INSERT INTO runs (id, serial, lot, operator, station, model, revision,"
+               "INSERT INTO runs (tick, id, serial, lot, operator, station, model, revision,"
                " model_digest, plan, procedures, partial, simulated, attempt, started, version, "
                "purpose, owner)"
-               " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               "tttttttttiiiitttt", run->id, run->serial, run->lot, run->operator_name,
-               run->station, run->model, run->revision, run->model_digest, run->plan,
-               (int)run->procedures, run->partial, run->simulated, run->attempt, run->started,
-               run->version, PB_PURPOSE_NAMES[run->purpose], store->owner);
+               " VALUES (max(?, coalesce((SELECT max(tick) + 1 FROM runs), 0)),"
+               " ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               "ltttttttttiiiitttt", (int64_t)g_get_real_time(), run->id, run->serial, run->lot,
+               run->operator_name, run->station, run->model, run->revision, run->model_digest,
+               run->plan, (int)run->procedures, run->partial, run->simulated, run->attempt,
+               run->started, run->version, PB_PURPOSE_NAMES[run->purpose], store->owner);
 }
 
 static void add_item(PbStore *store, int64_t seq, int number, const PbItem *item) {
@@ -95,12 +96,8 @@ bool pb_store_begin(PbStore *store, PbRun *run, const PbModel *model, GError **e
     return pb_sql_finish(store, error);
 }
 
-static void begin_durably(PbStore *store) {
-    pb_sql_script(store, "PRAGMA synchronous = FULL; BEGIN IMMEDIATE");
-}
-
 bool pb_store_commit(PbStore *store, const PbRun *run, bool is_to_be_delivered, GError **error) {
-    begin_durably(store);
+    pb_sql_script(store, store->backend->begin_durably);
     close_run(store, run);
     if (is_to_be_delivered)
         pb_sql_run(store, "INSERT INTO outbox SELECT seq FROM runs WHERE id = ?", "t", run->id);
@@ -110,7 +107,7 @@ bool pb_store_commit(PbStore *store, const PbRun *run, bool is_to_be_delivered, 
 }
 
 bool pb_store_add_all(PbStore *store, const GPtrArray *runs, const PbModel *model, GError **error) {
-    begin_durably(store);
+    pb_sql_script(store, store->backend->begin_durably);
     for (guint i = 0; i < runs->len; i++) {
         open_run(store, runs->pdata[i], model);
         close_run(store, runs->pdata[i]);

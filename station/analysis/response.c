@@ -65,8 +65,9 @@ static void warn_of_edge(PbResponse *response, const PbEdge *edge) {
 
 /* A free-running record starts and ends anywhere, so losing its outer edges is no news. */
 static bool is_cut_by_the_record(PbEdgeFault fault, guint index, guint count) {
-    return count > 2 && ((fault == PB_EDGE_STARTS_UNSETTLED && index == 0) ||
-                         (fault == PB_EDGE_ENDS_UNSETTLED && index == count - 1));
+    const PbEdgeFault unsettled = index == 0 ? PB_EDGE_STARTS_UNSETTLED : PB_EDGE_ENDS_UNSETTLED;
+    return count > 2 && (index == 0 || index == count - 1) &&
+           (fault == unsettled || fault == PB_EDGE_IN_NOISE);
 }
 
 /* The tail of an edge before the record's start can be too short to show its slope, but it

@@ -82,7 +82,14 @@ static bool read_moment(const PbCall *call, const char *option, const char **mom
 }
 
 bool pb_call_filter(const PbCall *call, PbFilter *filter, GError **error) {
-    *filter = (PbFilter){.serial = pb_call_text(call, "serial"), .lot = pb_call_text(call, "lot")};
+    *filter = (PbFilter){.serial = pb_call_text(call, "serial"),
+                         .lot = pb_call_text(call, "lot"),
+                         .station = pb_call_text(call, "at")};
+    int origin = PB_ANY_ORIGIN;
+    if (!pb_call_choice(call, "origin", (const char *const[]){"any", "real", "simulated", NULL},
+                        &origin, error))
+        return false;
+    filter->origin = (PbOrigin)origin;
     if (pb_call_has(call, "model")) {
         const char *const wanted = pb_call_text(call, "model");
         g_auto(GStrv) parts = g_strsplit(wanted, "@", 2);
@@ -93,6 +100,56 @@ bool pb_call_filter(const PbCall *call, PbFilter *filter, GError **error) {
     }
     return read_moment(call, "since", &filter->since, error) &&
            read_moment(call, "until", &filter->until, error);
+}
+
+GPtrArray *pb_call_unit_runs(const PbCall *call, PbStore *store, GError **error) {
+
+    PbFilter filter;
+    if (!pb_call_filter(call, &filter, error))
+        return NULL;
+    filter.serial = call->operand;
+    g_autoptr(GPtrArray) runs = pb_store_runs(store, &filter, PB_WITH_TRACES, error);
+    if (!runs || runs->len > 0)
+        return g_steal_pointer(&runs);
+    g_autofree char *excerpt = pb_text_excerpt(call->operand);
+    g_set_error(error, PB_ERROR, PB_ERROR_INPUT,
+                "%s has no run of \"%s\". Check the serial, the filters and --db.",
+                pb_store_path(store), excerpt);
+    return NULL;
+}
+
+GPtrArray *pb_call_summaries(const PbCall *call, const PbFilter *filter, PbDepth depth,
+                             GError **error) {
+    int attempts = PB_FIRST_ATTEMPTS;
+    double subgroup = 1;
+    if (!pb_call_choice(call, "attempts", PB_ATTEMPTS_NAMES, &attempts, error) ||
+        !pb_call_number(call, "subgroup", (PbRange){1, PB_MAX_SUBGROUP}, &subgroup, error))
+        return NULL;
+    g_autoptr(PbStore) store = pb_call_store(call, PB_STORE_TO_READ, error);
+    g_autoptr(GPtrArray) summaries =
+        store ? pb_summaries_read(store, filter,
+                                  (PbSummaryMethod){(PbAttempts)attempts, (size_t)subgroup}, depth,
+                                  error)
+              : NULL;
+    if (!summaries || summaries->len > 0)
+        return g_steal_pointer(&summaries);
+    g_autofree char *lot = filter->lot ? pb_text_excerpt(filter->lot) : NULL;
+    g_set_error(error, PB_ERROR, PB_ERROR_INPUT,
+                "%s has no such run%s%s. Check the lot, the filters and --db.",
+                pb_store_path(store), lot ? " of lot " : "", lot ? lot : "");
+    return NULL;
+}
+
+bool pb_call_letterhead(const PbCall *call, PbLetterhead *letterhead, GError **error) {
+    if (!pb_letterhead_load(letterhead, &call->decoding, error))
+        return false;
+    int paper = letterhead->is_letter;
+    if (!pb_call_label(call, "company", &letterhead->company, error) ||
+        !pb_call_choice(call, "paper", PB_PAPER_NAMES, &paper, error))
+        return false;
+    letterhead->is_letter = paper == 1;
+    letterhead->logo = pb_call_has(call, "logo") ? pb_call_text(call, "logo") : letterhead->logo;
+    return true;
 }
 
 void pb_call_note_verdict(PbCall *call, PbVerdict verdict) {

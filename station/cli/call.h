@@ -4,6 +4,8 @@
 #include "common/error.h"
 #include "common/text_file.h"
 #include "common/waveform_file.h"
+#include "reports/pdf/letterhead.h"
+#include "reports/statistics/summary.h"
 #include "reports/store/store.h"
 #include "station/cli/options.h"
 
@@ -14,6 +16,7 @@ enum { PB_EXIT_PASS, PB_EXIT_FAIL, PB_EXIT_USAGE, PB_EXIT_ERROR };
 typedef struct {
     PbOptions *options;
     const char *operand;     /* the file, model or serial after the command; may be NULL */
+    char *const *operands;   /* it and any more, up to a NULL */
     PbDecoding decoding;     /* its warnings are printed by pb_call_warn() */
     int status;              /* the highest so far */
     const atomic_bool *stop; /* set by Ctrl-C, once pb_call_catch_signals() has been called */
@@ -43,8 +46,20 @@ bool pb_call_waveform_choice(const PbCall *call, PbWaveformChoice *choice,
 /* That of --db, or of PANELBENCH_DB, or the user's own. */
 PbStore *pb_call_store(const PbCall *call, PbStoreMode mode, GError **error);
 
-/* --serial, --lot, --model, --since and --until. Its strings live as long as the program. */
+/* --serial, --lot, --model, --at, --origin, --since and --until. Its strings live as long as the
+ * program. */
 bool pb_call_filter(const PbCall *call, PbFilter *filter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The runs of the operand's serial that pass the filter, with their traces; at least one. */
+GPtrArray *pb_call_unit_runs(const PbCall *call, PbStore *store, GError **error);
+
+/* Of the call's store, by --attempts and --subgroup; at least one. */
+GPtrArray *pb_call_summaries(const PbCall *call, const PbFilter *filter, PbDepth depth,
+                             GError **error);
+
+/* The settings, and over them --company, --logo and --paper. */
+bool pb_call_letterhead(const PbCall *call, PbLetterhead *letterhead,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Raises the exit status to that of a verdict. */
 void pb_call_note_verdict(PbCall *call, PbVerdict verdict);

@@ -2,17 +2,17 @@
 
 #define SIMULATION " defect defect-rate seed"
 #define TESTING "operator plan only reason waive temperature lamp-ma db json trace paced" SIMULATION
-#define FILTERS "serial lot model since until"
+#define FILTERS "serial lot model at origin since until"
 #define LETTERHEAD " company logo paper"
 
 const char PB_COMMON_OPTIONS[] = "db json encoding help";
 
 const PbCommand PB_COMMANDS[] = {
-    {"demo", NULL, "", "out model json", "Test a lot on the simulated bench, and write its reports",
-     "--out demo", pb_command_demo},
-    {"run", NULL, "station model serial", "lot " TESTING, "Test one unit",
+    {"demo", NULL, "", "out model json" LETTERHEAD,
+     "Test a lot on the simulated bench, and write its reports", "--out demo", pb_command_demo},
+    {"run", NULL, "station model serial", "lot study " TESTING, "Test one unit",
      "--station sim --model M215HW03 --serial 0012345", pb_command_run},
-    {"batch", NULL, "station model serials", "lot retest " TESTING,
+    {"batch", NULL, "station model serials", "lot retest study " TESTING,
      "Test a lot; the same command resumes it",
      "--station bench.ini --model M215HW03 --lot L1 --serials -", pb_command_batch},
     {"judge", "READINGS", "model",
@@ -80,6 +80,23 @@ const PbCommand PB_COMMANDS[] = {
      "--format csv --out lot.csv --lot L1", pb_command_export},
     {"report unit", "SERIAL", "out", "db attempt lot model since until" LETTERHEAD,
      "A unit's certificate", "0012345 --out 0012345.pdf", pb_command_report_unit},
+    {"report lot", "[LOT]", "out", "db attempts subgroup " FILTERS LETTERHEAD,
+     "A lot's report: yield, capability, charts and units", "L1 --out L1.pdf",
+     pb_command_report_lot},
+    {"report period", NULL, "out", "db attempts subgroup " FILTERS LETTERHEAD,
+     "The same for a period, with yield by day, station and operator",
+     "--since 2026-12-01 --until 2026-12-31 --out december.pdf", pb_command_report_lot},
+    {"stats", NULL, "", "db json attempts subgroup " FILTERS, "Yield and capability", "--lot L1",
+     pb_command_stats},
+    {"grr", "[FILE]", "",
+     "column tolerance by out db json lot model at origin since until" LETTERHEAD,
+     "A gauge study, from a table or from stored runs", "--lot STUDY1 --out study.pdf",
+     pb_command_grr},
+    {"sync", NULL, "to", "follow every recheck db json",
+     "Send the store's runs to the plant's PostgreSQL",
+     "--to postgresql://bench@plant/panels --follow", pb_command_sync},
+    {"merge", "STORE...", "", "db json", "Add the runs of other stores to this one",
+     "bench-1.db bench-2.db --db all.db", pb_command_merge},
     {"backup", NULL, "out", "db", "Copy the store, also while testing goes on",
      "--out results-2026-12-20.db", pb_command_backup},
     {"deliver", NULL, "station", "db", "Send the results that the station's hook has not taken",

@@ -7,8 +7,8 @@
 typedef bool PbCommandFunction(PbCall *call, GError **error);
 
 typedef struct {
-    const char *name;    /* one word or two */
-    const char *operand; /* its placeholder, in brackets if it may be left out; NULL for none */
+    const char *name;                /* one word or two */
+    const char *operand;             /* its placeholder: [OPTIONAL], MANY...; NULL for none */
     const char *required, *optional; /* options, between spaces */
     const char *summary;
     const char *example; /* what follows its name */
@@ -29,4 +29,6 @@ PbCommandFunction pb_command_demo, pb_command_run, pb_command_batch, pb_command_
     pb_command_pattern, pb_command_emulate, pb_command_plan, pb_command_rejudge,
     pb_command_calibrate, pb_command_golden_add, pb_command_golden_list, pb_command_golden_remove,
     pb_command_rack_add, pb_command_rack_list, pb_command_rack_remove, pb_command_backup,
-    pb_command_deliver, pb_command_show, pb_command_export, pb_command_report_unit;
+    pb_command_deliver, pb_command_show, pb_command_export, pb_command_report_unit,
+    pb_command_report_lot, pb_command_stats, pb_command_grr, pb_command_sync, pb_command_merge,
+    pb_command_serve;

@@ -1,10 +1,14 @@
-#include "reports/export.h"
+#include "reports/export/export.h"
+#include "reports/pdf/gauge_report.h"
+#include "reports/pdf/lot_report.h"
+#include "reports/statistics/gauge_runs.h"
 #include "station/cli/commands.h"
 #include "station/cli/grid.h"
 #include "station/cli/session.h"
 #include "station/plots/run_plots.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 enum { UNIT_COUNT = 30 };
 
@@ -14,6 +18,7 @@ typedef struct {
     const char *folder;
     char lot[24];
     char samples[2][32]; /* the first serial that passed, and the first that failed */
+    PbLetterhead letterhead;
     PbGrid *files;
 } Demo;
 
@@ -37,7 +42,8 @@ static bool name_lot(Demo *demo, GError **error) {
 
 static bool open_bench(Demo *demo, GError **error) {
     PbSession *const session = &demo->session;
-    if (!(session->model = pb_call_job(demo->call, "M215HW03", &session->job, error)) ||
+    if (!pb_call_letterhead(demo->call, &demo->letterhead, error) ||
+        !(session->model = pb_call_job(demo->call, "M215HW03", &session->job, error)) ||
         !pb_session_load_station(session, demo->call, error))
         return false;
     if (g_mkdir_with_parents(demo->folder, 0777) != 0)
@@ -79,16 +85,62 @@ static bool write_certificate(Demo *demo, PbVerdict verdict, GError **error) {
         add_file(demo, verdict == PB_PASS ? "PDF of a good unit" : "PDF of a bad unit", name);
     g_autoptr(GPtrArray) runs =
         pb_store_runs(demo->session.store, &(PbFilter){.serial = serial}, PB_WITH_TRACES, error);
-    return runs && pb_unit_report_save(demo->session.store, runs, runs->len - 1, &(PbLetterhead){0},
+    return runs && pb_unit_report_save(demo->session.store, runs, runs->len - 1, &demo->letterhead,
                                        path, error);
 }
 
-static bool write_table(Demo *demo, GError **error) {
-    g_autofree char *path = add_file(demo, "CSV", "results.csv");
-    g_autoptr(PbSheet) sheet = pb_csv_open(path, PB_CSV_COMMA, error);
+static bool write_export(Demo *demo, const char *what, PbExportFormat format, GError **error) {
+    g_autofree char *name = g_strconcat("results.", PB_EXPORT_FORMAT_NAMES[format], NULL);
+    g_autofree char *path = add_file(demo, what, name);
     size_t count = 0;
-    return sheet &&
-           pb_export_table(demo->session.store, &(PbFilter){0}, PB_ROW_A_RUN, sheet, &count, error);
+    return pb_export(demo->session.store, &(PbFilter){0}, (PbExportChoice){.format = format}, path,
+                     &count, error);
+}
+
+static bool write_lot_report(Demo *demo, GError **error) {
+    g_autofree char *name = g_strconcat(demo->lot, "-lot.pdf", NULL);
+    g_autofree char *path = add_file(demo, "PDF of the lot", name);
+    const PbFilter filter = {.lot = demo->lot};
+    g_autoptr(GPtrArray) summaries =
+        pb_summaries_read(demo->session.store, &filter, (PbSummaryMethod){PB_FIRST_ATTEMPTS, 1},
+                          PB_WITH_READINGS, error);
+    return summaries && pb_lot_report_save(summaries, &filter, &demo->letterhead, path, error);
+}
+
+/* Five panels, twice by each of two operators. It has a store of its own, which is not kept, so
+ * that the demo's holds the lot alone. */
+static bool write_gauge_study(Demo *demo, GError **error) {
+    g_autofree char *scratch = g_build_filename(demo->folder, "study-in-progress.db", NULL);
+    g_autoptr(PbStore) store = pb_store_open(scratch, PB_STORE_CREATE, error);
+    PbJob job = demo->session.job;
+    job.purpose = PB_FOR_GAUGE_STUDY;
+    g_autoptr(PbEngine) engine = pb_engine_new(demo->session.station, store, &job, NULL);
+    bool is_tested = store != NULL;
+    demo->session.station->simulation.defects = 0;
+    for (int i = 0; is_tested && i < 20; i++) {
+        g_autofree char *serial = g_strdup_printf("STUDY-%d", i % 5 + 1);
+        engine->job.operator_name = i < 10 ? "day shift" : "night shift";
+        g_autoptr(PbRun) run = pb_engine_test(engine, serial, error);
+        is_tested = run != NULL;
+    }
+    pb_terminal_wipe(&demo->session.terminal);
+    g_autofree char *subject = NULL;
+    g_autoptr(GPtrArray) gauges = is_tested
+                                      ? pb_gauges_from_store(store, &(PbFilter){.lot = demo->lot},
+                                                             false, NULL, &subject, error)
+                                      : NULL;
+    g_clear_pointer(&store, pb_store_close);
+    unlink(scratch);
+    g_autofree char *path = add_file(demo, "PDF of a gauge study", "gauge-study.pdf");
+    return gauges && pb_gauge_report_save(gauges, subject, &demo->letterhead, path, error);
+}
+
+static bool write_files(Demo *demo, GError **error) {
+    return write_export(demo, "CSV", PB_AS_CSV, error) &&
+           write_export(demo, "workbook", PB_AS_XLSX, error) &&
+           write_export(demo, "JSON Lines", PB_AS_JSONL, error) && write_lot_report(demo, error) &&
+           write_certificate(demo, PB_PASS, error) && write_certificate(demo, PB_FAIL, error) &&
+           write_gauge_study(demo, error);
 }
 
 bool pb_command_demo(PbCall *call, GError **error) {
@@ -96,9 +148,8 @@ bool pb_command_demo(PbCall *call, GError **error) {
     Demo demo = {call,
                  .folder = pb_call_has(call, "out") ? pb_call_text(call, "out") : "demo-output",
                  .files = files};
-    const bool succeeded = open_bench(&demo, error) && test_lot(&demo, error) &&
-                           write_table(&demo, error) && write_certificate(&demo, PB_PASS, error) &&
-                           write_certificate(&demo, PB_FAIL, error);
+    const bool succeeded =
+        open_bench(&demo, error) && test_lot(&demo, error) && write_files(&demo, error);
     if (succeeded) {
         FILE *const stream = pb_call_has(call, "json") ? stderr : stdout;
         fprintf(stream, "\nLot %s: %d simulated %s panels, some with defects on purpose.\n",

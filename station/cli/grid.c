@@ -24,16 +24,23 @@ void pb_grid_free(PbGrid *grid) {
     g_free(grid);
 }
 
+static void add_cell(PbGrid *grid, size_t column, const char *cell) {
+    char *const text = g_utf8_make_valid(cell ? cell : "", -1);
+    grid->widths[column] = MAX(grid->widths[column], pb_text_width(text));
+    g_ptr_array_add(grid->cells, text);
+}
+
 void pb_grid_row(PbGrid *grid, ...) {
     va_list cells;
     va_start(cells, grid);
-    for (size_t i = 0; grid->alignments[i]; i++) {
-        const char *const cell = va_arg(cells, const char *);
-        char *const text = g_utf8_make_valid(cell ? cell : "", -1);
-        grid->widths[i] = MAX(grid->widths[i], pb_text_width(text));
-        g_ptr_array_add(grid->cells, text);
-    }
+    for (size_t i = 0; grid->alignments[i]; i++)
+        add_cell(grid, i, va_arg(cells, const char *));
     va_end(cells);
+}
+
+void pb_grid_cells(PbGrid *grid, const char *const *cells) {
+    for (size_t i = 0; grid->alignments[i]; i++)
+        add_cell(grid, i, cells[i]);
 }
 
 void pb_grid_print(const PbGrid *grid, FILE *stream, const char *indent) {
@@ -72,4 +79,10 @@ void pb_print_wrapped(FILE *stream, const char *indent, const char *text) {
         used += length + 1;
     }
     fputc('\n', stream);
+}
+
+void pb_print_lines(GPtrArray *lines) {
+    for (guint i = 0; i < lines->len; i++)
+        pb_print_wrapped(stdout, "  ", lines->pdata[i]);
+    g_ptr_array_unref(lines);
 }

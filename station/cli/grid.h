@@ -13,8 +13,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbGrid, pb_grid_free)
 
 /* A string for each column, which is copied; NULL is empty. */
 void pb_grid_row(PbGrid *grid, ...);
+void pb_grid_cells(PbGrid *grid, const char *const *cells);
 
 void pb_grid_print(const PbGrid *grid, FILE *stream, const char *indent);
 
 /* Prints a paragraph. On a terminal it is wrapped, with later lines indented. */
 void pb_print_wrapped(FILE *stream, const char *indent, const char *text);
+
+/* Each of an array of strings as such a paragraph, on standard output. It takes the array over. */
+void pb_print_lines(GPtrArray *lines);

@@ -70,10 +70,13 @@ static bool run_command(const PbCommand *command, PbCall *call, char *const *ope
     g_autofree char *usage = pb_help_usage(command);
     operands += operands[0] && g_str_equal(operands[0], "--");
     call->operand = operands[0];
+    call->operands = operands;
     if (!call->operand && command->operand && command->operand[0] != '[')
         return pb_fail(error, PB_ERROR_INPUT, "%s is missing. Usage: %s", command->operand, usage);
-    if (call->operand && (!command->operand || operands[1])) {
-        g_autofree char *extra = pb_text_excerpt(operands[command->operand != NULL]);
+    if (call->operand &&
+        (!command->operand || (operands[1] && !g_str_has_suffix(command->operand, "...")))) {
+        const char *const word = operands[command->operand != NULL];
+        g_autofree char *extra = pb_text_excerpt(strstr(word, "://") ? "the URL" : word);
         return pb_fail(error, PB_ERROR_INPUT, "\"%s\" is one argument too many. Usage: %s", extra,
                        usage);
     }

@@ -114,7 +114,7 @@ bool pb_command_rejudge(PbCall *call, GError **error) {
     PbFilter filter;
     g_autoptr(PbModel) model = pb_library_find(pb_call_text(call, "model"), &call->decoding, error);
     g_autoptr(PbStore) store = model && pb_call_filter(call, &filter, error)
-                                   ? pb_call_store(call, PB_STORE_EXISTING, error)
+                                   ? pb_call_store(call, PB_STORE_TO_READ, error)
                                    : NULL;
     if (!store)
         return false;

@@ -28,12 +28,6 @@ static void print_items(const PbRun *run) {
     pb_grid_print(grid, stdout, "  ");
 }
 
-static void print_lines(GPtrArray *lines) {
-    for (guint i = 0; i < lines->len; i++)
-        pb_print_wrapped(stdout, "  ", lines->pdata[i]);
-    g_ptr_array_unref(lines);
-}
-
 static bool has_a_value(const PbRun *run) {
     for (guint i = 0; i < run->items->len; i++)
         if (g_array_index(run->items, PbItem, i).verdict < PB_ITEM_ERROR)
@@ -76,8 +70,8 @@ void pb_print_run(const PbRun *run) {
            run->lot ? "  lot " : "", run->lot ? run->lot : "", run->plan, run->attempt, when);
     if (has_a_value(run) || !run->error)
         print_items(run);
-    print_lines(pb_run_remarks(run));
-    print_lines(pb_run_caveats(run));
+    pb_print_lines(pb_run_remarks(run));
+    pb_print_lines(pb_run_caveats(run));
     pb_print_run_line(run);
 }
 

@@ -27,6 +27,7 @@ PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GErro
     const char *plan = NULL;
     const char *only = NULL;
     *job = pb_job_of(model);
+    job->purpose = pb_call_has(call, "study") ? PB_FOR_GAUGE_STUDY : PB_FOR_PRODUCTION;
     const bool is_sound = model && pb_call_label(call, "lot", &job->lot, error) &&
                           pb_call_label(call, "operator", &job->operator_name, error) &&
                           read_circumstances(call, job, error) &&

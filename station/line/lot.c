@@ -34,6 +34,9 @@ bool pb_lot_is_done(PbLot *lot, const char *serial, bool *is_done, PbVerdict *ve
                     GError **error) {
     PbEngine *const engine = lot->engine;
     const PbJob *const job = &engine->job;
+    *is_done = false;
+    if (job->purpose != PB_FOR_PRODUCTION)
+        return true;
     g_autoptr(GPtrArray) results =
         pb_earlier_results(engine, serial, pb_engine_is_simulated(engine), error);
     if (!results)
@@ -84,7 +87,7 @@ bool pb_lot_count(PbLot *lot, const PbRun *run, GError **error) {
     const double seconds = (double)(now_us - lot->lap_us) / G_USEC_PER_SEC;
     lot->cycle_s = lot->cycle_s == 0 ? seconds : 0.7 * lot->cycle_s + 0.3 * seconds;
     lot->lap_us = now_us;
-    lot->counts[run->verdict] += run->purpose == PB_FOR_PRODUCTION;
+    lot->counts[run->verdict] += run->purpose == lot->engine->job.purpose;
     lot->errors_in_a_row = run->verdict == PB_ERROR_VERDICT ? lot->errors_in_a_row + 1 : 0;
     if (has_reached(lot->errors_in_a_row, lot->engine->bench.station->rules.stop_after_errors,
                     USUAL_ERRORS, run))

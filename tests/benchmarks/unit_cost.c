@@ -1,6 +1,6 @@
 /* The program's own time for a unit, beside a bare durable SQLite transaction of the same rows. The
  * stores go in TMPDIR, which must be on the kind of disk that is in question. */
-#include "reports/store/sql.h"
+#include "reports/store/sqlite.h"
 #include "tests/support/fixtures.h"
 
 #include <stdio.h>
@@ -87,7 +87,7 @@ static sqlite3_stmt *prepare_insert(PbStore *store, const char *table) {
          i > 1; i--)
         g_string_append(sql, ",?");
     sqlite3_stmt *insert = NULL;
-    sqlite3_prepare_v2(store->db, g_string_append(sql, ")")->str, -1, &insert, NULL);
+    sqlite3_prepare_v2(pb_sqlite_db(store), g_string_append(sql, ")")->str, -1, &insert, NULL);
     return insert;
 }
 
@@ -109,8 +109,8 @@ static void compare(const char *title, const char *only) {
         whole_us += g_get_monotonic_time() - start_us;
         simulator_us += making_us(rig);
         g_autoptr(GPtrArray) rows = g_ptr_array_new();
-        fetch_rows(rig->store->db, inserts, unit, rows);
-        bare_us += insert_us(bare->db, rows);
+        fetch_rows(pb_sqlite_db(rig->store), inserts, unit, rows);
+        bare_us += insert_us(pb_sqlite_db(bare), rows);
     }
     printf("%s: own %.2f ms, bare transaction %.2f ms, ratio %.1f (the simulator took %.2f ms)\n",
            title, (double)(whole_us - simulator_us) / UNITS / 1000, (double)bare_us / UNITS / 1000,

@@ -1,6 +1,20 @@
 #include "common/number.h"
 #include "tests/support/expect.h"
 
+Test(number, is_written_as_printf_writes_it) {
+    g_autoptr(GRand) random = g_rand_new_with_seed(6);
+    for (int i = 0; i < 20000; i++) {
+        const int decimals = g_rand_int_range(random, 0, 8);
+        const double value =
+            pb_round(g_rand_double_range(random, -1, 1) * pow(10, g_rand_int_range(random, -6, 10)),
+                     g_rand_int_range(random, 0, 8));
+        g_autofree char *fixed = g_strdup_printf("%.*f", decimals, pb_round(value, decimals));
+        g_autofree char *brief = g_strdup_printf("%.7g", value);
+        cr_assert(g_str_equal(pb_fixed(value, decimals).text, fixed), "%s", fixed);
+        cr_assert(g_str_equal(pb_short(value).text, brief), "%s", brief);
+    }
+}
+
 Test(number, is_read_as_people_write_it) {
     const struct {
         const char *text;

@@ -1,5 +1,6 @@
 """Runs the built program in a scratch folder."""
 
+import csv
 import json
 import os
 import pathlib
@@ -21,7 +22,7 @@ class Case(unittest.TestCase):
         self.addCleanup(scratch.cleanup)
         self.folder = pathlib.Path(scratch.name)
         self.environment = {
-            **{k: v for k, v in os.environ.items() if k not in ("PANELBENCH_MODELS", "DISPLAY")},
+            **{k: v for k, v in os.environ.items() if k not in ("PANELBENCH_MODELS", "PANELBENCH_SETTINGS", "PANELBENCH_TOKEN", "DISPLAY")},
             "PANELBENCH_DB": str(self.folder / "results.db"),
             "XDG_CONFIG_HOME": str(self.folder / "config"),
             "XDG_DATA_HOME": str(self.folder / "data"),
@@ -55,6 +56,14 @@ class Case(unittest.TestCase):
 
     def simulate(self, serial, *more, model="M215HW03", **options):
         return self.json("run", "--station", "sim", "--model", model, "--serial", serial, *more, **options)
+
+    def judge_whites(self, whites, *more, limits="200 - 300", head=MODEL_HEAD, status=(0, 1)):
+        """Stores a run for each pair of serial and luminance."""
+        self.write("m.ini", f"{head}[limits]\nluminance = {limits}\n")
+        with open(self.folder / "r.csv", "w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([("serial", "pattern", "position", "Lv"),
+                                        *((serial, "white", "center", lv) for serial, lv in whites)])
+        self.call("judge", "--model", "m.ini", "r.csv", *(() if "--db" in more else ("--db", "results.db")), *more, status=status)
 
     def write(self, name, text, encoding="utf-8"):
         path = self.folder / name

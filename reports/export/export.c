@@ -1,8 +1,13 @@
-#include "reports/export.h"
+#include "reports/export/export.h"
 
 #include "common/output_file.h"
+#include "reports/export/summary_sheet.h"
 
 #include <math.h>
+
+const char *const PB_EXPORT_FORMAT_NAMES[] = {"csv", "xlsx", "jsonl", NULL};
+const char *const PB_EXPORT_ROWS_NAMES[] = {"runs", "items", "readings", NULL};
+const char *const PB_CSV_DIALECT_NAMES[] = {"comma", "semicolon", NULL};
 
 typedef struct {
     PbSheet *sheet;
@@ -28,7 +33,7 @@ static const char *yes_or_no(bool flag) {
 
 static void write_heading(const Export *export) {
     static const char COMMON[] =
-        "serial model revision lot attempt verdict simulated purpose started id ";
+        "serial model revision lot attempt verdict simulated purpose started id";
     static const char *const OWN[] = {
         [PB_ROW_A_RUN] = "plan partial station operator failed_items estimated_items waived error",
         [PB_ROW_AN_ITEM] =
@@ -36,9 +41,8 @@ static void write_heading(const Export *export) {
         [PB_ROW_A_READING] = ("kind pattern position instrument state remark refresh_hz position_x "
                               "position_y theta_deg phi_deg Lv x y raw_Lv raw_x raw_y value"),
     };
-    g_autofree char *heading = g_strconcat(COMMON, OWN[export->rows], NULL);
-    g_auto(GStrv) names = g_strsplit(heading, " ", -1);
-    write_texts(export->sheet, (const char *const *)names, g_strv_length(names));
+    pb_sheet_words(export->sheet, COMMON);
+    pb_sheet_words(export->sheet, OWN[export->rows]);
     if (export->item_names)
         write_texts(export->sheet, (const char *const *)export->item_names->pdata,
                     export->item_names->len);
@@ -125,17 +129,23 @@ static PbDepth depth_for(PbExportRows rows) {
     return rows == PB_ROW_A_READING ? PB_WITH_READINGS : PB_WITH_ITEMS;
 }
 
-bool pb_export_table(PbStore *store, const PbFilter *filter, PbExportRows rows, PbSheet *sheet,
-                     size_t *count, GError **error) {
+static bool write_table(PbStore *store, PbFilter filter, Export *export, GError **error) {
     g_autoptr(GPtrArray) item_names = NULL;
-    if (rows == PB_ROW_A_RUN && !(item_names = pb_store_item_names(store, filter, error)))
+    if (export->rows == PB_ROW_A_RUN &&
+        !(export->item_names = item_names = pb_store_item_names(store, &filter, error)))
         return false;
-    Export export = {.sheet = sheet, .rows = rows, .item_names = item_names};
-    write_heading(&export);
-    if (!pb_store_each(store, filter, depth_for(rows), write_rows, &export, error))
+    filter.is_brief = true;
+    write_heading(export);
+    if (!pb_store_each(store, &filter, depth_for(export->rows), write_rows, export, error))
         return false;
-    *count = export.count;
-    return sheet->commit(sheet, error);
+    if (export->sheet->start_page) {
+        g_autoptr(GPtrArray) summaries = pb_summaries_read(
+            store, &filter, (PbSummaryMethod){PB_FIRST_ATTEMPTS, 1}, PB_WITH_ITEMS, error);
+        if (!summaries)
+            return false;
+        pb_write_summary_pages(export->sheet, summaries);
+    }
+    return export->sheet->commit(export->sheet, error);
 }
 
 static bool write_line(PbRun **run, void *data, GError **error) {
@@ -150,12 +160,19 @@ static bool write_line(PbRun **run, void *data, GError **error) {
     return true;
 }
 
-bool pb_export_jsonl(PbStore *store, const PbFilter *filter, PbExportRows rows, const char *path,
-                     size_t *count, GError **error) {
-    g_autoptr(PbOutputFile) output = pb_output_open(path, error);
-    Export export = {.output = output, .rows = rows};
-    if (!output || !pb_store_each(store, filter, depth_for(rows), write_line, &export, error))
-        return false;
+bool pb_export(PbStore *store, const PbFilter *filter, PbExportChoice choice, const char *path,
+               size_t *count, GError **error) {
+    g_autoptr(PbOutputFile) output =
+        choice.format == PB_AS_JSONL ? pb_output_open(path, error) : NULL;
+    g_autoptr(PbSheet) sheet = choice.format == PB_AS_CSV ? pb_csv_open(path, choice.dialect, error)
+                               : choice.format == PB_AS_XLSX ? pb_xlsx_open(path, error)
+                                                             : NULL;
+    Export export = {sheet, output, .rows = choice.rows};
+    const bool is_written = sheet ? write_table(store, *filter, &export, error)
+                                  : output &&
+                                        pb_store_each(store, filter, depth_for(choice.rows),
+                                                      write_line, &export, error) &&
+                                        pb_output_commit(output, error);
     *count = export.count;
-    return pb_output_commit(output, error);
+    return is_written;
 }

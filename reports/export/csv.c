@@ -1,4 +1,4 @@
-#include "reports/sheet.h"
+#include "reports/export/sheet.h"
 
 #include "common/number.h"
 #include "common/output_file.h"

@@ -1,4 +1,4 @@
--- The first format. docs/store.md describes it. A later format is a further file, schema-2.sql,
+-- The first format. docs/store.md describes it. A later format is a further file, bench-2.sql,
 -- that changes this one's tables; a released file is never edited.
 
 CREATE TABLE models (
@@ -11,6 +11,7 @@ CREATE TABLE models (
 CREATE TABLE runs (
     seq          INTEGER PRIMARY KEY,
     id           TEXT NOT NULL UNIQUE,
+    tick         INTEGER NOT NULL,
     serial       TEXT NOT NULL,
     lot          TEXT,
     operator     TEXT,
@@ -34,7 +35,8 @@ CREATE TABLE runs (
     details      TEXT
 );
 CREATE INDEX runs_by_serial ON runs (serial);
-CREATE INDEX runs_by_lot ON runs (lot);
+CREATE INDEX runs_in_order ON runs (tick, id);
+CREATE INDEX runs_by_lot ON runs (lot, tick);
 CREATE INDEX runs_by_time ON runs (started);
 CREATE INDEX open_runs ON runs (seq) WHERE verdict IS NULL;
 
@@ -120,6 +122,13 @@ CREATE TABLE rack (
 ) WITHOUT ROWID;
 
 CREATE TABLE outbox (run INTEGER PRIMARY KEY REFERENCES runs);
+
+CREATE TABLE synced (
+    plant TEXT PRIMARY KEY,
+    run   INTEGER NOT NULL,
+    tried TEXT NOT NULL,
+    error TEXT
+) WITHOUT ROWID;
 
 CREATE TRIGGER runs_are_final BEFORE UPDATE ON runs WHEN OLD.verdict IS NOT NULL
 BEGIN SELECT RAISE(ABORT, 'a stored run never changes'); END;

@@ -1,0 +1,18 @@
+/* Charts of a population's figures. */
+#pragma once
+
+#include "reports/charts/plot.h"
+#include "reports/statistics/summary.h"
+
+/* These three are for an item that has values. */
+PbPlot *pb_histogram_plot(const PbItemSummary *item);
+PbPlot *pb_control_plot(const PbItemSummary *item);
+/* Each station's mean with two standard errors, at its number in the summary's list of stations. */
+PbPlot *pb_stations_plot(const PbSummary *summary, const PbItemSummary *item);
+
+/* One colour of every unit, close up, in its limits. NULL if no unit has it. */
+PbPlot *pb_color_scatter_plot(const PbSummary *summary, PbColor color);
+
+/* A bar for each cause, the rarest of many as one, with the running share. */
+double pb_pareto_height(const PbSummary *summary, double text_size);
+void pb_pareto_draw(PbCanvas *canvas, PbBox box, const PbSummary *summary, double text_size);

@@ -1,0 +1,56 @@
+/* Stored runs, gathered into units. Models, revisions, and real and simulated runs are never
+ * pooled: each is a population of its own. */
+#pragma once
+
+#include "reports/statistics/outcome.h"
+#include "reports/store/store.h"
+
+/* What one unit gave on one item. Zero-initialised, nothing. */
+typedef struct {
+    double value;
+    const char *station; /* interned, and "" for none; NULL unless there is a value */
+    bool is_judged, failed_first, fails_now;
+    bool estimate, at_least;
+} PbFinding;
+
+typedef struct {
+    const char *serial;
+    const char *started, *station, *operator_name; /* of its first result here; "" for none */
+    PbOutcome outcome;
+    bool had_whole_plan, had_waiver;
+    GArray *findings; /* of PbFinding, for the population's first items */
+} PbUnit;
+
+typedef struct {
+    const char *name, *unit; /* these three are as in the latest result */
+    int decimals;
+    PbLimits limits;
+    bool limits_changed;
+} PbItemHead;
+
+typedef struct {
+    const PbModel *model; /* of the latest run */
+    bool simulated;
+    const char *from, *to; /* UTC: when its first and its last run started */
+    size_t results;
+    size_t errors, checks; /* runs left out: of a failed bench; of golden units and gauge studies */
+    GPtrArray *units;      /* of PbUnit, first tested first */
+    GArray *items;         /* of PbItemHead, as they came */
+    double white_sums[PB_MAX_POINTS]; /* at the model's points, over `white_count` first attempts */
+    size_t white_count;
+
+    GHashTable *by_serial, *models;
+    GStringChunk *strings;
+} PbPopulation;
+
+typedef enum { PB_FIRST_ATTEMPTS, PB_LATEST_ATTEMPTS } PbAttempts;
+extern const char *const PB_ATTEMPTS_NAMES[];
+
+/* An array that owns a PbPopulation for each that the runs fall into, real ones first. The
+ * findings' values are those of `attempts`. The whites need PB_WITH_READINGS. A unit that was first
+ * tested before `filter->since` has that history in its outcome. */
+GPtrArray *pb_populations_read(PbStore *store, const PbFilter *filter, PbAttempts attempts,
+                               PbDepth depth, GError **error);
+
+/* Of the population's n-th item. */
+const PbFinding *pb_unit_finding(const PbUnit *unit, guint index);

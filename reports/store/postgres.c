@@ -1,0 +1,173 @@
+#include "reports/store/postgres.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_PARAMETERS = 24 };
+
+typedef struct {
+    PGresult *result;
+    int row;
+    char name[24]; /* of the server's cursor; "" if the result has all the rows */
+} Cursor;
+
+static const char *remedy_for(const PGconn *server, const char *state) {
+    if (PQstatus(server) != CONNECTION_OK || !state)
+        return "Check the URL, the network, the server, and the password in ~/.pgpass";
+    if (g_str_equal(state, "42501"))
+        return "Have this user granted what docs/plant.md lists";
+    return g_str_has_prefix(state, "53") ? "Check the server's disk and memory"
+                                         : "Try again, or ask the server's administrator";
+}
+
+bool pb_postgres_check(PbStore *store, const PGresult *result) {
+    const ExecStatusType status = PQresultStatus(result);
+    if (store->fault || status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK ||
+        status == PGRES_COPY_IN)
+        return !store->fault;
+    const char *const primary = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
+    const char *const message = primary ? primary : PQerrorMessage(store->connection);
+    g_autofree char *cause = g_utf8_make_valid(message, (gssize)strcspn(message, "\n"));
+    g_set_error(&store->fault, PB_ERROR, PB_ERROR_STORE, "the plant %s: %s. %s.", store->path,
+                cause, remedy_for(store->connection, PQresultErrorField(result, PG_DIAG_SQLSTATE)));
+    return false;
+}
+
+static void script(PbStore *store, const char *sql) {
+    g_autoptr(PGresult) result = PQexec(store->connection, sql);
+    pb_postgres_check(store, result);
+}
+
+static char *parameter_text(char type, va_list *values) {
+    if (type == 't')
+        return g_strdup(va_arg(*values, const char *));
+    if (type != 'd')
+        return g_strdup_printf("%" G_GINT64_FORMAT,
+                               type == 'i' ? va_arg(*values, int) : va_arg(*values, int64_t));
+    const double value = va_arg(*values, double);
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    return isnan(value) ? NULL : g_strdup(g_ascii_dtostr(text, sizeof text, value));
+}
+
+static void append_numbering_marks(GString *text, const char *sql) {
+    for (int number = 0; *sql; sql++) {
+        if (*sql == '?')
+            g_string_append_printf(text, "$%d", ++number);
+        else
+            g_string_append_c(text, *sql);
+    }
+}
+
+static void *query(PbStore *store, const char *sql, bool streams, const char *types,
+                   va_list *values) {
+    Cursor *const cursor = g_new0(Cursor, 1);
+    g_autoptr(GString) text = g_string_new(NULL);
+    if (streams) {
+        if (PQtransactionStatus(store->connection) == PQTRANS_IDLE)
+            script(store, "BEGIN READ ONLY");
+        g_snprintf(cursor->name, sizeof cursor->name, "walk_%d", store->walks);
+        g_string_printf(text, "DECLARE %s NO SCROLL CURSOR FOR ", cursor->name);
+    }
+    append_numbering_marks(text, sql);
+    char *parameters[MAX_PARAMETERS];
+    const int count = (int)MIN(strlen(types), MAX_PARAMETERS);
+    for (int i = 0; i < count; i++)
+        parameters[i] = parameter_text(types[i], values);
+    cursor->result = PQexecParams(store->connection, text->str, count, NULL,
+                                  (const char *const *)parameters, NULL, NULL, 0);
+    cursor->row = -1;
+    pb_postgres_check(store, cursor->result);
+    for (int i = 0; i < count; i++)
+        g_free(parameters[i]);
+    return cursor;
+}
+
+static bool next(PbStore *store, void *data) {
+    Cursor *const cursor = data;
+    if (++cursor->row >= PQntuples(cursor->result) && *cursor->name) {
+        g_autofree char *fetch = g_strconcat("FETCH 1024 FROM ", cursor->name, NULL);
+        PQclear(cursor->result);
+        cursor->result = PQexec(store->connection, fetch);
+        cursor->row = 0;
+    }
+    return pb_postgres_check(store, cursor->result) && cursor->row < PQntuples(cursor->result);
+}
+
+static const char *text(void *data, int column) {
+    const Cursor *const cursor = data;
+    return PQgetisnull(cursor->result, cursor->row, column)
+               ? NULL
+               : PQgetvalue(cursor->result, cursor->row, column);
+}
+
+static int64_t integer(void *cursor, int column) {
+    const char *const digits = text(cursor, column);
+    return digits ? g_ascii_strtoll(digits, NULL, 10) : 0;
+}
+
+static double real(void *cursor, int column) {
+    const char *const digits = text(cursor, column);
+    return digits ? g_ascii_strtod(digits, NULL) : NAN;
+}
+
+static GBytes *blob(void *cursor, int column) {
+    size_t size = 0;
+    unsigned char *const bytes =
+        PQunescapeBytea((const unsigned char *)text(cursor, column), &size);
+    return g_bytes_new_with_free_func(bytes, size, PQfreemem, bytes);
+}
+
+static void release(PbStore *store, void *data) {
+    g_autofree Cursor *cursor = data;
+    g_autofree char *close = g_strconcat("CLOSE ", cursor->name, NULL);
+    if (*cursor->name)
+        pb_sql_script(store, close);
+    PQclear(cursor->result);
+}
+
+static void end(PbStore *store) {
+    const PGTransactionStatusType status = PQtransactionStatus(store->connection);
+    if (status == PQTRANS_INTRANS || status == PQTRANS_INERROR)
+        script(store, store->fault ? "ROLLBACK" : "COMMIT");
+}
+
+static void disconnect(PbStore *store) {
+    PQfinish(store->connection);
+}
+
+static const PbBackend POSTGRES = {
+    query,
+    next,
+    text,
+    integer,
+    real,
+    blob,
+    release,
+    script,
+    end,
+    pb_postgres_load,
+    disconnect,
+    .begin_durably = "BEGIN; SET LOCAL synchronous_commit = on",
+    .among_numbers = "= ANY (translate(?, '[]', '{}')::bigint[])",
+    .among_texts = "= ANY (ARRAY(SELECT json_array_elements_text(?::json)))",
+    .new_seqs = "SELECT nextval('run_numbers') FROM generate_series(1, ?::integer)",
+};
+
+static void ignore_notice(void *data, const char *message) {
+    (void)data;
+    (void)message;
+}
+
+/* The URL overrules what stands before it. Those settings end any wait on a dead network. */
+PbStore *pb_postgres_connect(char *name, const char *url) {
+    const char *const keys[] = {"connect_timeout",  "keepalives_idle",  "keepalives_interval",
+                                "keepalives_count", "tcp_user_timeout", "fallback_application_name",
+                                "dbname",           "client_encoding",  NULL};
+    const char *const values[] = {"10", "20", "5", "4", "60000", "panelbench", url, "UTF8", NULL};
+    PbStore *const store = pb_store_new(&POSTGRES, name);
+    store->connection = PQconnectdbParams(keys, values, 1);
+    PQsetNoticeProcessor(store->connection, ignore_notice, NULL);
+    if (PQstatus(store->connection) != CONNECTION_OK)
+        pb_postgres_check(store, NULL);
+    return store;
+}

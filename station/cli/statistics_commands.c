@@ -1,0 +1,136 @@
+/* stats and grr. */
+#include "common/error.h"
+#include "reports/pdf/gauge_report.h"
+#include "reports/statistics/gauge_runs.h"
+#include "reports/statistics/summary_text.h"
+#include "station/cli/commands.h"
+#include "station/cli/grid.h"
+#include "station/input/gauge_file.h"
+
+#include <math.h>
+
+static void print_yields(const PbSummary *summary) {
+    g_autoptr(PbGrid) grid = pb_grid_new("lrrr");
+    pb_grid_row(grid, "", "Units", "First-pass yield", "Final yield");
+    pb_grid_row(grid, "all", pb_fixed((double)summary->yield.units, 0).text,
+                pb_percent_text(pb_yield_first_pass(&summary->yield)).text,
+                pb_percent_text(pb_yield_final(&summary->yield)).text);
+    for (PbBreakdown by = 0; by < PB_BREAKDOWNS; by++) {
+        for (guint i = 0; summary->breakdowns[by]->len > 1 && i < summary->breakdowns[by]->len;
+             i++) {
+            const PbNamedYield *const named =
+                &g_array_index(summary->breakdowns[by], PbNamedYield, i);
+            g_autofree char *name =
+                g_strjoin(" ", PB_BREAKDOWN_NAMES[by], *named->name ? named->name : "(none)", NULL);
+            pb_grid_row(grid, name, pb_fixed((double)named->yield.units, 0).text,
+                        pb_percent_text(pb_yield_first_pass(&named->yield)).text,
+                        pb_percent_text(pb_yield_final(&named->yield)).text);
+        }
+    }
+    pb_grid_print(grid, stdout, "  ");
+}
+
+static void print_summary(const PbSummary *summary) {
+    g_autofree char *title =
+        pb_population_title(summary->population->model, summary->population->simulated);
+    puts(title);
+    pb_print_lines(pb_summary_caveats(summary));
+    pb_print_lines(pb_summary_odd_stations(summary));
+    putchar('\n');
+    print_yields(summary);
+    g_autoptr(GString) causes = g_string_new("First attempts failed on:");
+    for (guint i = 0; i < summary->pareto->len; i++)
+        g_string_append_printf(causes, " %s %zu%c", g_array_index(summary->pareto, PbCause, i).name,
+                               g_array_index(summary->pareto, PbCause, i).units,
+                               i + 1 < summary->pareto->len ? ',' : '.');
+    if (summary->pareto->len > 0)
+        pb_print_wrapped(stdout, "  ", causes->str);
+    g_autoptr(PbGrid) grid = pb_grid_new("llrrrrrrrrrrl");
+    pb_grid_cells(grid, PB_CAPABILITY_HEADINGS);
+    for (guint i = 0; i < summary->items->len; i++) {
+        g_auto(GStrv) cells = pb_capability_cells(&g_array_index(summary->items, PbItemSummary, i));
+        pb_grid_cells(grid, (const char *const *)cells);
+    }
+    putchar('\n');
+    pb_grid_print(grid, stdout, "  ");
+    putchar('\n');
+    pb_print_lines(pb_summary_method(summary));
+}
+
+bool pb_command_stats(PbCall *call, GError **error) {
+    PbFilter filter;
+    g_autoptr(GPtrArray) summaries = pb_call_filter(call, &filter, error)
+                                         ? pb_call_summaries(call, &filter, PB_WITH_ITEMS, error)
+                                         : NULL;
+    for (guint i = 0; summaries && i < summaries->len; i++) {
+        if (pb_call_has(call, "json")) {
+            pb_print_json(pb_summary_to_json(summaries->pdata[i]));
+            continue;
+        }
+        fputs(i > 0 ? "\n" : "", stdout);
+        print_summary(summaries->pdata[i]);
+    }
+    return summaries != NULL;
+}
+
+static GPtrArray *read_gauges(PbCall *call, char **subject, GError **error) {
+    const char *column = NULL;
+    int by = 0;
+    PbFilter filter;
+    if (!pb_call_label(call, "column", &column, error) || !pb_call_filter(call, &filter, error) ||
+        !pb_call_choice(call, "by", (const char *const[]){"operator", "station", NULL}, &by, error))
+        return NULL;
+    if (call->operand) {
+        *subject = g_filename_display_basename(call->operand);
+        return pb_gauges_load(call->operand, column, &call->decoding, error);
+    }
+    g_autoptr(PbStore) store = pb_call_store(call, PB_STORE_TO_READ, error);
+    return store ? pb_gauges_from_store(store, &filter, by == 1, column, subject, error) : NULL;
+}
+
+static void print_gauges(const GPtrArray *gauges, const char *subject) {
+    const PbGauge *const first = gauges->pdata[0];
+    g_autoptr(PbGrid) grid = pb_grid_new("llrrrrrrrl");
+    pb_grid_cells(grid, PB_GAUGE_HEADINGS);
+    for (guint i = 0; i < gauges->len; i++) {
+        g_auto(GStrv) cells = pb_gauge_cells(gauges->pdata[i]);
+        pb_grid_cells(grid, (const char *const *)cells);
+    }
+    printf("%s: parts %u, appraisers %u, trials %zu. Standard deviations by ANOVA:\n", subject,
+           first->parts->len, first->appraisers->len, first->repeats);
+    pb_grid_print(grid, stdout, "  ");
+}
+
+bool pb_command_grr(PbCall *call, GError **error) {
+    const char *const path = pb_call_text(call, "out");
+    double tolerance = NAN;
+    PbLetterhead letterhead;
+    g_autofree char *subject = NULL;
+    g_autoptr(GPtrArray) gauges =
+        pb_call_number(call, "tolerance", (PbRange){1e-9, 1e12}, &tolerance, error)
+            ? read_gauges(call, &subject, error)
+            : NULL;
+    if (!gauges)
+        return false;
+    if (!isnan(tolerance) && gauges->len > 1)
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "--tolerance is of one item, and there are %u. Name it with --column.",
+                       gauges->len);
+    if (!isnan(tolerance))
+        ((PbGauge *)gauges->pdata[0])->tolerance = tolerance;
+    if (path && (!pb_call_letterhead(call, &letterhead, error) ||
+                 !pb_gauge_report_save(gauges, subject, &letterhead, path, error)))
+        return false;
+    if (g_strcmp0(path, "-") == 0)
+        return true;
+    for (guint i = 0; pb_call_has(call, "json") && i < gauges->len; i++) {
+        json_t *const json = pb_gauge_to_json(gauges->pdata[i]);
+        json_object_set_new(json, "of", json_string(subject));
+        pb_print_json(json);
+    }
+    if (!pb_call_has(call, "json"))
+        print_gauges(gauges, subject);
+    if (path)
+        fprintf(stderr, "Wrote %s.\n", path);
+    return true;
+}
