@@ -29,12 +29,14 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(BASE REQUIRED IMPORTED_TARGET gio-2.0>=2.74 gsl inih jansson)
 pkg_check_modules(REPORTING REQUIRED IMPORTED_TARGET sqlite3 libpq pangocairo xlsxwriter)
 pkg_check_modules(HARDWARE REQUIRED IMPORTED_TARGET libusb-1.0 sdl2)
+pkg_check_modules(WEB REQUIRED IMPORTED_TARGET libmicrohttpd)
 find_library(LIBCSV csv REQUIRED)
 find_program(COMPILE_RESOURCES glib-compile-resources REQUIRED)
 
 # The files that common/embedded.h serves.
 file(GLOB EMBEDDED RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
-     limits/*.ini limits/models/*.ini reports/store/schema/*.sql station/sequence/*.ini)
+     limits/*.ini limits/models/*.ini reports/store/schema/*.sql station/sequence/*.ini
+     station/web/page/*.html station/web/page/*.css station/web/page/*.js station/web/page/*.svg)
 list(JOIN EMBEDDED "</file><file>" EMBEDDED_XML)
 file(CONFIGURE OUTPUT embedded.xml CONTENT
      "<gresources><gresource prefix=\"/\"><file>${EMBEDDED_XML}</file></gresource></gresources>")
@@ -59,12 +61,14 @@ add_layer(common pb_embedded PkgConfig::BASE ${LIBCSV} m)
 add_layer(limits pb_common)
 add_layer(instruments pb_common PkgConfig::HARDWARE)
 add_layer(reports pb_limits PkgConfig::REPORTING)
-add_layer(station pb_reports pb_instruments)
+add_layer(station pb_reports pb_instruments PkgConfig::WEB)
 target_compile_definitions(pb_station PUBLIC PB_VERSION="${PROJECT_VERSION}")
 
 add_executable(panelbench station/cli/main.c)
 target_compile_options(panelbench PRIVATE ${STRICT_WARNINGS})
 target_link_libraries(panelbench PRIVATE pb_station)
+
+include(packaging/install.cmake)
 
 if(PANELBENCH_TESTS)
     enable_testing()

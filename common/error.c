@@ -14,3 +14,12 @@ void pb_set_file_error(GError **error, const char *path, unsigned line, const ch
     else
         g_set_error(error, PB_ERROR, PB_ERROR_INPUT, "%s:%u: %s", path, line, message);
 }
+
+const char *pb_error_code_name(const GError *error) {
+    static const char *const NAMES[] = {"input",      "signal",     "timeout",  "gone",
+                                        "busy",       "no_access",  "protocol", "needs_zero",
+                                        "over_range", "instrument", "aborted",  "needs_reason",
+                                        "refused",    "blocked",    "store",    "output"};
+    G_STATIC_ASSERT(G_N_ELEMENTS(NAMES) == PB_ERROR_OUTPUT + 1);
+    return NAMES[error->domain == PB_ERROR ? error->code : PB_ERROR_OUTPUT];
+}

@@ -27,6 +27,9 @@ typedef enum {
 
 GQuark pb_error_quark(void);
 
+/* Such as "timeout" or "needs_reason". An error of another domain is "output". */
+const char *pb_error_code_name(const GError *error);
+
 /* Sets *error and is false, for `return pb_fail(...)`. */
 #define pb_fail(error, code, ...) (g_set_error(error, PB_ERROR, code, __VA_ARGS__), false)
 

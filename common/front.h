@@ -10,7 +10,8 @@ typedef enum {
     PB_ASK_PLACE_PROBE,
     PB_ASK_AIM_PROBE,
     PB_ASK_SHOW_PATTERN,
-    PB_ASK_PANEL_LIGHT,
+    PB_ASK_LIGHT_OFF,
+    PB_ASK_LIGHT_ON,
     PB_ASK_MEND_FAULT,
 } PbQuestionKind;
 
@@ -23,6 +24,11 @@ typedef struct {
     const char *serial;
     size_t done, total; /* readings */
     const char *activity;
+    double warmup_left_s; /* 0 unless the panel is warming up */
+    const PbAcquisition
+        *next; /* what is about to be read, and the role that reads it; or both NULL */
+    const char *role;
+    const GPtrArray *readings; /* of PbReading, so far */
 } PbProgress;
 
 typedef struct PbFront PbFront;

@@ -1,5 +1,7 @@
 #include "common/json.h"
 
+#include "common/error.h"
+
 #include <math.h>
 
 json_t *pb_json_number(double value) {
@@ -39,4 +41,9 @@ json_t *pb_json_numbers(const PbJsonNumber *numbers, size_t count) {
     for (size_t i = 0; i < count; i++)
         json_object_set_new(object, numbers[i].key, pb_json_number(numbers[i].value));
     return object;
+}
+
+json_t *pb_error_to_json(const GError *error) {
+    g_autofree char *message = g_utf8_make_valid(error->message, -1);
+    return json_pack("{ss ss}", "error", message, "code", pb_error_code_name(error));
 }

@@ -25,3 +25,6 @@ typedef struct {
 
 /* An object of those numbers. */
 json_t *pb_json_numbers(const PbJsonNumber *numbers, size_t count);
+
+/* {"error": its message, "code": its code's name}. */
+json_t *pb_error_to_json(const GError *error);

@@ -90,8 +90,12 @@ GPtrArray *pb_library_load(const PbDecoding *decoding, GError **error) {
     return g_steal_pointer(&models);
 }
 
+bool pb_library_is_path(const char *wanted) {
+    return strchr(wanted, '/') || is_ini_name(wanted);
+}
+
 PbModel *pb_library_find(const char *wanted, const PbDecoding *decoding, GError **error) {
-    if (strchr(wanted, '/') || is_ini_name(wanted))
+    if (pb_library_is_path(wanted))
         return pb_model_load(wanted, decoding, error);
     g_autoptr(GPtrArray) models = pb_library_load(decoding, error);
     if (!models)

@@ -11,6 +11,9 @@ GStrv pb_library_folders(void);
  * that could be the very revision that is wanted. */
 GPtrArray *pb_library_load(const PbDecoding *decoding, GError **error);
 
+/* Whether that asks for a file, and not for a name. */
+bool pb_library_is_path(const char *wanted);
+
 /* By path, by NAME in any letter case (its newest revision), or by NAME@REVISION. Fails with
  * PB_ERROR_INPUT. */
 PbModel *pb_library_find(const char *wanted, const PbDecoding *decoding, GError **error);

@@ -135,11 +135,11 @@ static json_t *reading_to_json(const PbReading *reading) {
     return json;
 }
 
-json_t *pb_run_readings_to_json(const PbRun *run) {
-    json_t *const readings = json_array();
-    for (guint i = 0; i < run->readings->len; i++)
-        json_array_append_new(readings, reading_to_json(run->readings->pdata[i]));
-    return readings;
+json_t *pb_readings_to_json(const GPtrArray *readings) {
+    json_t *const json = json_array();
+    for (guint i = 0; i < readings->len; i++)
+        json_array_append_new(json, reading_to_json(readings->pdata[i]));
+    return json;
 }
 
 bool pb_item_fails_run(const PbItem *item, const PbRun *run) {

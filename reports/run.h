@@ -59,9 +59,9 @@ char *pb_run_item_names(const PbRun *run, PbItemVerdict verdict, const char *sep
 json_t *pb_run_detail_object(PbRun *run, const char *key);
 json_t *pb_run_detail_array(PbRun *run, const char *key);
 
-/* As `--json` prints it; the second has the raw readings without their samples. */
+/* As `--json` prints it; and raw readings, without their samples. */
 json_t *pb_run_to_json(const PbRun *run);
-json_t *pb_run_readings_to_json(const PbRun *run);
+json_t *pb_readings_to_json(const GPtrArray *readings);
 
 /* Whether an item is a reason for a FAIL: outside its limits, or marginal where that is the cause.
  */

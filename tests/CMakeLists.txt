@@ -50,3 +50,7 @@ foreach(script ${END_TO_END})
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT PANELBENCH=$<TARGET_FILE:panelbench>)
 endforeach()
+
+find_program(NODE node REQUIRED)
+add_test(NAME browser COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/browser/page.test.js)
+set_tests_properties(browser PROPERTIES ENVIRONMENT PANELBENCH=$<TARGET_FILE:panelbench>)

@@ -57,7 +57,8 @@ bool pb_image_format_of(const char *path, PbImageFormat *format, GError **error)
     static const char *const ENDINGS[] = {[PB_PDF] = ".pdf", [PB_SVG] = ".svg", [PB_PNG] = ".png"};
     g_autofree char *lower = g_ascii_strdown(path, -1);
     for (*format = PB_PDF; *format <= PB_PNG; ++*format)
-        if (g_str_has_suffix(lower, ENDINGS[*format]))
+        if (g_str_has_suffix(lower, ENDINGS[*format]) ||
+            (*format == PB_SVG && g_str_equal(path, "-")))
             return true;
     return pb_fail(error, PB_ERROR_INPUT,
                    "cannot tell the format of %s. End it in .png, .svg or .pdf.", path);

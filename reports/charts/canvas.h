@@ -47,7 +47,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbCanvas, pb_canvas_free)
 
 typedef enum { PB_PDF, PB_SVG, PB_PNG } PbImageFormat;
 
-/* By the path's ending. Fails with PB_ERROR_INPUT. */
+/* By the path's ending; "-", standard output, is SVG. Fails with PB_ERROR_INPUT. */
 bool pb_image_format_of(const char *path, PbImageFormat *format,
                         GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

@@ -34,7 +34,7 @@ static gsl_histogram *count_into_bins(const PbItemSummary *item) {
     return bins;
 }
 
-PbPlot *pb_histogram_plot(const PbItemSummary *item) {
+static PbPlot *histogram_plot(const PbItemSummary *item) {
     const PbCapability *const figures = &item->capability;
     PbPlot *const plot = pb_plot_new(item->head.name, item->head.unit, "units");
     plot->y.min = 0;
@@ -70,7 +70,7 @@ static void add_course(PbPlot *plot, const double *values, size_t count) {
         g_array_append_vals(pb_plot_series(plot, PB_PLOT_DOTS, PB_INK_BLUE), line->data, line->len);
 }
 
-PbPlot *pb_control_plot(const PbItemSummary *item) {
+static PbPlot *control_plot(const PbItemSummary *item) {
     const double *const values = (const double *)item->values->data;
     const guint signals = item->signals->len;
     const double mean = item->capability.mean;
@@ -106,7 +106,7 @@ static const PbStationMean *mean_at(const PbItemSummary *item, const char *stati
     return NULL;
 }
 
-PbPlot *pb_stations_plot(const PbSummary *summary, const PbItemSummary *item) {
+static PbPlot *stations_plot(const PbSummary *summary, const PbItemSummary *item) {
     const GArray *const stations = summary->breakdowns[PB_BY_STATION];
     PbPlot *const plot = pb_plot_new("Stations' means", "station's number", item->head.unit);
     plot->x = (PbRange){0.5, stations->len + 0.5};
@@ -125,6 +125,15 @@ PbPlot *pb_stations_plot(const PbSummary *summary, const PbItemSummary *item) {
             pb_plot_point(pb_plot_series(plot, PB_PLOT_RINGS, ink), i + 1, own->mean);
     }
     return plot;
+}
+
+GPtrArray *pb_item_plots(const PbSummary *summary, const PbItemSummary *item) {
+    GPtrArray *const plots = pb_plots_new();
+    g_ptr_array_add(plots, histogram_plot(item));
+    g_ptr_array_add(plots, control_plot(item));
+    if (summary->breakdowns[PB_BY_STATION]->len > 1)
+        g_ptr_array_add(plots, stations_plot(summary, item));
+    return plots;
 }
 
 PbPlot *pb_color_scatter_plot(const PbSummary *summary, PbColor color) {

@@ -4,11 +4,9 @@
 #include "reports/charts/plot.h"
 #include "reports/statistics/summary.h"
 
-/* These three are for an item that has values. */
-PbPlot *pb_histogram_plot(const PbItemSummary *item);
-PbPlot *pb_control_plot(const PbItemSummary *item);
-/* Each station's mean with two standard errors, at its number in the summary's list of stations. */
-PbPlot *pb_stations_plot(const PbSummary *summary, const PbItemSummary *item);
+/* For an item that has values: its histogram, its control chart and, with several stations, the
+ * mean of each at its number in the summary's list. An array that owns them. */
+GPtrArray *pb_item_plots(const PbSummary *summary, const PbItemSummary *item);
 
 /* One colour of every unit, close up, in its limits. NULL if no unit has it. */
 PbPlot *pb_color_scatter_plot(const PbSummary *summary, PbColor color);

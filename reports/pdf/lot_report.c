@@ -120,12 +120,7 @@ static void draw_items(PbDocument *document, const PbSummary *summary) {
         const PbItemSummary *const item = &g_array_index(summary->items, PbItemSummary, i);
         if (item->values->len == 0)
             continue;
-        GPtrArray *const plots = pb_plots_new();
-        g_ptr_array_add(plots, pb_histogram_plot(item));
-        g_ptr_array_add(plots, pb_control_plot(item));
-        if (compares)
-            g_ptr_array_add(plots, pb_stations_plot(summary, item));
-        draw_row(document, plots,
+        draw_row(document, pb_item_plots(summary, item),
                  compares ? (const double[]){0.32, 0.44, 0.24} : (const double[]){0.38, 0.62},
                  CHART_HEIGHT);
     }

@@ -1,5 +1,7 @@
 #include "reports/statistics/outcome.h"
 
+#include "common/json.h"
+
 #include <math.h>
 
 bool pb_run_is_result(const PbRun *run) {
@@ -46,4 +48,10 @@ double pb_yield_first_pass(const PbYield *yield) {
 
 double pb_yield_final(const PbYield *yield) {
     return yield->units > 0 ? (double)yield->final_passes / (double)yield->units : NAN;
+}
+
+json_t *pb_yield_to_json(const PbYield *yield) {
+    return json_pack("{sI so so}", "units", (json_int_t)yield->units, "first_pass_yield",
+                     pb_json_number(pb_yield_first_pass(yield)), "final_yield",
+                     pb_json_number(pb_yield_final(yield)));
 }

@@ -30,3 +30,6 @@ void pb_yield_add(PbYield *yield, const PbOutcome *outcome);
 /* As fractions; NAN with no unit. */
 double pb_yield_first_pass(const PbYield *yield);
 double pb_yield_final(const PbYield *yield);
+
+/* `units`, `first_pass_yield` and `final_yield`. */
+json_t *pb_yield_to_json(const PbYield *yield);

@@ -133,12 +133,6 @@ GStrv pb_capability_cells(const PbItemSummary *item) {
     return g_strv_builder_end(cells);
 }
 
-static json_t *yield_to_json(const PbYield *yield) {
-    return json_pack("{sI so so}", "units", (json_int_t)yield->units, "first_pass_yield",
-                     pb_json_number(pb_yield_first_pass(yield)), "final_yield",
-                     pb_json_number(pb_yield_final(yield)));
-}
-
 static json_t *stations_to_json(const GArray *stations) {
     json_t *const json = json_object();
     for (guint i = 0; i < stations->len; i++) {
@@ -183,7 +177,7 @@ static void add_breakdowns(const PbSummary *summary, json_t *json) {
         for (guint i = 0; i < summary->breakdowns[by]->len; i++) {
             const PbNamedYield *const named =
                 &g_array_index(summary->breakdowns[by], PbNamedYield, i);
-            json_object_set_new(yields, named->name, yield_to_json(&named->yield));
+            json_object_set_new(yields, named->name, pb_yield_to_json(&named->yield));
         }
         g_autofree char *key = g_strconcat("by_", PB_BREAKDOWN_NAMES[by], NULL);
         json_object_set_new(json, key, yields);
@@ -207,7 +201,7 @@ json_t *pb_summary_to_json(const PbSummary *summary) {
     }
     g_autoptr(GPtrArray) caveats = pb_summary_caveats(summary);
     g_ptr_array_extend_and_steal(caveats, pb_summary_odd_stations(summary));
-    json_object_update_new(json, yield_to_json(&summary->yield));
+    json_object_update_new(json, pb_yield_to_json(&summary->yield));
     json_object_update_new(
         json, json_pack("{ss ss sI sI sI ss sI so so so}", "from", population->from, "to",
                         population->to, "runs", (json_int_t)population->results, "bench_errors",

@@ -163,12 +163,14 @@ bool pb_store_note_sync(PbStore *store, const char *plant, const char *fault, GE
     return pb_sql_finish(store, error);
 }
 
+/* Runs are numbered without gaps, so those that wait need not be counted one by one. */
 json_t *pb_store_backlog(PbStore *store, GError **error) {
     g_autoptr(json_t) plants = json_array();
-    PbRows rows = pb_sql_query(store,
-                               "SELECT plant, tried, error, (SELECT count(*) FROM runs WHERE seq > "
-                               "run AND verdict IS NOT NULL) FROM synced",
-                               "");
+    PbRows rows =
+        pb_sql_query(store,
+                     "SELECT plant, tried, error, coalesce((SELECT max(seq) FROM runs), 0) - run - "
+                     "(SELECT count(*) FROM runs WHERE verdict IS NULL) FROM synced",
+                     "");
     while (pb_rows_next(&rows)) {
         const char *const plant = pb_rows_text(&rows);
         const char *const tried = pb_rows_text(&rows);

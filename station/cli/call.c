@@ -2,6 +2,7 @@
 
 #include "common/clock.h"
 #include "common/text.h"
+#include "limits/library.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -58,14 +59,22 @@ bool pb_call_waveform_choice(const PbCall *call, PbWaveformChoice *choice, GErro
            pb_call_number(call, "rate", (PbRange){1, 1e12}, &choice->rate_hz, error);
 }
 
-PbStore *pb_call_store(const PbCall *call, PbStoreMode mode, GError **error) {
+static const char *given_store(const PbCall *call) {
     const char *const given =
         pb_call_has(call, "db") ? pb_call_text(call, "db") : g_getenv("PANELBENCH_DB");
-    if (given && *given)
-        return pb_store_open(given, mode, error);
-    g_autofree char *folder = g_build_filename(g_get_user_data_dir(), "panelbench", NULL);
-    g_autofree char *path = g_build_filename(folder, "results.db", NULL);
-    if (mode == PB_STORE_CREATE)
+    return given && *given ? given : NULL;
+}
+
+char *pb_call_store_path(const PbCall *call) {
+    return given_store(call)
+               ? g_strdup(given_store(call))
+               : g_build_filename(g_get_user_data_dir(), "panelbench", "results.db", NULL);
+}
+
+PbStore *pb_call_store(const PbCall *call, PbStoreMode mode, GError **error) {
+    g_autofree char *path = pb_call_store_path(call);
+    g_autofree char *folder = g_path_get_dirname(path);
+    if (mode == PB_STORE_CREATE && !given_store(call))
         g_mkdir_with_parents(folder, 0777);
     return pb_store_open(path, mode, error);
 }
@@ -94,7 +103,7 @@ bool pb_call_filter(const PbCall *call, PbFilter *filter, GError **error) {
         const char *const wanted = pb_call_text(call, "model");
         g_auto(GStrv) parts = g_strsplit(wanted, "@", 2);
         g_autoptr(PbModel) file =
-            g_file_test(wanted, G_FILE_TEST_IS_REGULAR) ? pb_model_load(wanted, NULL, NULL) : NULL;
+            pb_library_is_path(wanted) ? pb_model_load(wanted, NULL, NULL) : NULL;
         filter->model = g_intern_string(file ? file->name : parts[0]);
         filter->revision = g_intern_string(file ? file->revision : parts[1]);
     }

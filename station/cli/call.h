@@ -44,6 +44,7 @@ bool pb_call_waveform_choice(const PbCall *call, PbWaveformChoice *choice,
                              GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* That of --db, or of PANELBENCH_DB, or the user's own. */
+char *pb_call_store_path(const PbCall *call);
 PbStore *pb_call_store(const PbCall *call, PbStoreMode mode, GError **error);
 
 /* --serial, --lot, --model, --at, --origin, --since and --until. Its strings live as long as the

@@ -33,10 +33,14 @@ char *pb_help_usage(const PbCommand *command) {
     return g_string_free(usage, FALSE);
 }
 
+GStrv pb_help_options(const PbCommand *command) {
+    g_autofree char *all = g_strjoin(" ", command->required, command->optional, NULL);
+    return pb_ini_words(all);
+}
+
 void pb_help_command(const PbCommand *command) {
     g_autofree char *usage = pb_help_usage(command);
-    g_autofree char *all = g_strjoin(" ", command->required, command->optional, NULL);
-    g_auto(GStrv) names = pb_ini_words(all);
+    g_auto(GStrv) names = pb_help_options(command);
     printf("%s.\n\nUsage: %s%s\n\n", command->summary, usage,
            *command->optional ? " [OPTIONS]" : "");
     g_autoptr(PbGrid) grid = pb_grid_new("ll");

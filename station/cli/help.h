@@ -12,3 +12,6 @@ void pb_help_command(const PbCommand *command);
 
 /* "panelbench run --station FILE ...". The caller frees it. */
 char *pb_help_usage(const PbCommand *command);
+
+/* The names of its options. The caller frees them. */
+GStrv pb_help_options(const PbCommand *command);

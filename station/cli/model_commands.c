@@ -7,8 +7,12 @@
 
 static json_t *identity_to_json(const PbModel *model) {
     g_autofree char *origin = g_filename_display_name(model->origin);
-    return json_pack("{ss ss ss ss ss}", "name", model->name, "revision", model->revision,
-                     "description", model->description, "origin", origin, "digest", model->digest);
+    json_t *const plans = json_array();
+    for (guint i = 0; i < model->plans->len; i++)
+        json_array_append_new(plans, json_string(g_array_index(model->plans, PbNamedPlan, i).name));
+    return json_pack("{ss ss ss ss ss so}", "name", model->name, "revision", model->revision,
+                     "description", model->description, "origin", origin, "digest", model->digest,
+                     "plans", plans);
 }
 
 bool pb_command_models_list(PbCall *call, GError **error) {

@@ -67,11 +67,6 @@ static bool review_run(PbRun **visited, void *data, GError **error) {
     return true;
 }
 
-static json_t *yield_to_json(const PbYield *yield) {
-    return json_pack("{so so}", "first_pass_yield", pb_json_number(pb_yield_first_pass(yield)),
-                     "final_yield", pb_json_number(pb_yield_final(yield)));
-}
-
 static void print_review(const PbCall *call, const Review *review, bool simulated) {
     PbYield yields[2] = {{0}, {0}};
     g_autoptr(json_t) changed = json_array();
@@ -94,8 +89,8 @@ static void print_review(const PbCall *call, const Review *review, bool simulate
     if (pb_call_has(call, "json")) {
         pb_print_json(json_pack("{ss ss sb si so so sO}", "model", review->model->name, "revision",
                                 review->model->revision, "simulated", simulated, "units",
-                                review->units->len, "before", yield_to_json(&yields[BEFORE]),
-                                "after", yield_to_json(&yields[AFTER]), "changed", changed));
+                                review->units->len, "before", pb_yield_to_json(&yields[BEFORE]),
+                                "after", pb_yield_to_json(&yields[AFTER]), "changed", changed));
         return;
     }
     printf("%u%s units under %s revision %s. Nothing in the store has changed.\n",

@@ -9,6 +9,7 @@
 
 /* The latest result of a real bench, before a bench error or a simulation that came after it. */
 static bool choose_run(const PbCall *call, const GPtrArray *runs, guint *index, GError **error) {
+    const char *const id = pb_call_text(call, "id");
     double attempt = 0;
     if (!pb_call_number(call, "attempt", (PbRange){1, 1e6}, &attempt, error))
         return false;
@@ -17,7 +18,8 @@ static bool choose_run(const PbCall *call, const GPtrArray *runs, guint *index, 
         const PbRun *const run = runs->pdata[i];
         const int rank = 4 * !run->simulated + 2 * (run->purpose == PB_FOR_PRODUCTION) +
                          (run->verdict != PB_ERROR_VERDICT);
-        if (rank >= best_rank && (attempt == 0 || run->attempt == attempt)) {
+        if (rank >= best_rank && (attempt == 0 || run->attempt == attempt) &&
+            (!id || g_str_equal(run->id, id))) {
             best_rank = rank;
             *index = i;
         }

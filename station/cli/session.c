@@ -6,9 +6,12 @@
 #include "station/cli/grid.h"
 #include "station/cli/run_text.h"
 
-static bool read_circumstances(const PbCall *call, PbJob *job, GError **error) {
+bool pb_call_circumstances(const PbCall *call, PbJob *job, GError **error) {
     const char *waivers = NULL;
-    if (!pb_call_label(call, "reason", &job->reason, error) ||
+    job->purpose = pb_call_has(call, "study") ? PB_FOR_GAUGE_STUDY : PB_FOR_PRODUCTION;
+    if (!pb_call_label(call, "lot", &job->lot, error) ||
+        !pb_call_label(call, "operator", &job->operator_name, error) ||
+        !pb_call_label(call, "reason", &job->reason, error) ||
         !pb_call_label(call, "waive", &waivers, error) ||
         (waivers && !pb_names_to_mask(waivers, "rule", PB_WAIVER_NAMES, &job->waivers, error)))
         return false;
@@ -27,10 +30,7 @@ PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GErro
     const char *plan = NULL;
     const char *only = NULL;
     *job = pb_job_of(model);
-    job->purpose = pb_call_has(call, "study") ? PB_FOR_GAUGE_STUDY : PB_FOR_PRODUCTION;
-    const bool is_sound = model && pb_call_label(call, "lot", &job->lot, error) &&
-                          pb_call_label(call, "operator", &job->operator_name, error) &&
-                          read_circumstances(call, job, error) &&
+    const bool is_sound = model && pb_call_circumstances(call, job, error) &&
                           pb_call_label(call, "plan", &plan, error) &&
                           pb_call_label(call, "only", &only, error) &&
                           pb_plan_choose(model, plan, only, &job->plan, error);

@@ -10,6 +10,10 @@
  * that it returns. */
 PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GError **error);
 
+/* The same without the model and the plan. */
+bool pb_call_circumstances(const PbCall *call, PbJob *job,
+                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
 /* --defect, --defect-rate and --seed, over what is there. */
 bool pb_call_simulation(const PbCall *call, PbSimulation *simulation,
                         GError **error) G_GNUC_WARN_UNUSED_RESULT;

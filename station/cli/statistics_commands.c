@@ -1,5 +1,6 @@
 /* stats and grr. */
 #include "common/error.h"
+#include "reports/charts/process.h"
 #include "reports/pdf/gauge_report.h"
 #include "reports/statistics/gauge_runs.h"
 #include "reports/statistics/summary_text.h"
@@ -57,12 +58,30 @@ static void print_summary(const PbSummary *summary) {
     pb_print_lines(pb_summary_method(summary));
 }
 
+static bool plot_item(const PbCall *call, const GPtrArray *summaries, GError **error) {
+    if (summaries->len > 1)
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "a plot is of one model, revision and origin. Give --model NAME@REVISION "
+                       "and --origin.");
+    const PbSummary *const summary = summaries->pdata[0];
+    const PbItemSummary *const item =
+        pb_call_has(call, "column") ? pb_summary_item(summary, pb_call_text(call, "column")) : NULL;
+    if (!item || item->values->len == 0)
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "a plot is of an item that has values. Name one with --column.");
+    g_autoptr(GPtrArray) plots = pb_item_plots(summary, item);
+    return pb_plots_save(plots, pb_call_text(call, "plot"), error);
+}
+
 bool pb_command_stats(PbCall *call, GError **error) {
     PbFilter filter;
     g_autoptr(GPtrArray) summaries = pb_call_filter(call, &filter, error)
                                          ? pb_call_summaries(call, &filter, PB_WITH_ITEMS, error)
                                          : NULL;
-    for (guint i = 0; summaries && i < summaries->len; i++) {
+    if (summaries && pb_call_has(call, "plot") && !plot_item(call, summaries, error))
+        return false;
+    for (guint i = 0;
+         summaries && g_strcmp0(pb_call_text(call, "plot"), "-") != 0 && i < summaries->len; i++) {
         if (pb_call_has(call, "json")) {
             pb_print_json(pb_summary_to_json(summaries->pdata[i]));
             continue;

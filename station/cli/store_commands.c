@@ -4,28 +4,51 @@
 #include "station/cli/run_text.h"
 #include "station/cli/session.h"
 #include "station/line/hooks.h"
+#include "station/plots/run_plots.h"
 
 #include <stdio.h>
 
-bool pb_command_show(PbCall *call, GError **error) {
+static bool plot_run(PbStore *store, const PbRun *run, const char *path, GError **error) {
+    g_autoptr(PbModel) model = pb_store_model(store, run->model_digest, error);
+    g_autoptr(GPtrArray) plots = model ? pb_run_plots(run, model) : NULL;
+    return plots &&
+           (plots->len > 0 ? pb_plots_save(plots, path, error)
+                           : pb_fail(error, PB_ERROR_INPUT,
+                                     "that run has no waveform and no viewing angles to draw."));
+}
+
+static void show_run(const PbCall *call, const PbRun *run) {
     const bool with_readings = pb_call_has(call, "readings");
+    if (pb_call_has(call, "json")) {
+        json_t *const json = pb_run_to_json(run);
+        if (with_readings)
+            json_object_set_new(json, "readings", pb_readings_to_json(run->readings));
+        pb_print_json(json);
+        return;
+    }
+    pb_print_run(run);
+    if (with_readings)
+        pb_print_readings(run);
+}
+
+/* The plot is of the last run shown. */
+bool pb_command_show(PbCall *call, GError **error) {
+    const char *const plot = pb_call_text(call, "plot");
+    const char *const id = pb_call_text(call, "id");
     g_autoptr(PbStore) store = pb_call_store(call, PB_STORE_TO_READ, error);
     g_autoptr(GPtrArray) runs = store ? pb_call_unit_runs(call, store, error) : NULL;
+    const PbRun *last = NULL;
     for (guint i = 0; runs && i < runs->len; i++) {
-        const PbRun *const run = runs->pdata[i];
-        if (pb_call_has(call, "json")) {
-            json_t *const json = pb_run_to_json(run);
-            if (with_readings)
-                json_object_set_new(json, "readings", pb_run_readings_to_json(run));
-            pb_print_json(json);
+        if (id && !g_str_equal(((const PbRun *)runs->pdata[i])->id, id))
             continue;
-        }
-        fputs(i > 0 ? "\n" : "", stdout);
-        pb_print_run(run);
-        if (with_readings)
-            pb_print_readings(run);
+        fputs(last && !pb_call_has(call, "json") && g_strcmp0(plot, "-") != 0 ? "\n" : "", stdout);
+        last = runs->pdata[i];
+        if (g_strcmp0(plot, "-") != 0)
+            show_run(call, last);
     }
-    return runs != NULL;
+    if (!last)
+        return runs && pb_fail(error, PB_ERROR_INPUT, "that unit has no run with that --id.");
+    return !plot || plot_run(store, last, plot, error);
 }
 
 bool pb_command_backup(PbCall *call, GError **error) {

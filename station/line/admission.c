@@ -26,17 +26,17 @@ static bool check_calibration(PbEngine *engine, PbRole role, PbRun *run, GError 
     const char *const due = rules->calibration_due[role];
     if (!due || !engine->bench.in_use[role])
         return true;
-    g_autofree char *last_moment = pb_utc_parse(due, true);
-    const double days_left = -pb_utc_seconds_since(last_moment) / 86400;
-    if (days_left >= 0 && floor(days_left) <= rules->calibration_warn_days)
+    const PbCalibrationState state = pb_calibration_state(rules, role);
+    if (state == PB_CALIBRATION_DUE_SOON)
         pb_text_add_once(run->warnings, "The %s's calibration is due on %s.", PB_ROLE_NAMES[role],
                          due);
     g_autofree char *obstacle =
         g_strdup_printf("the %s's calibration was due on %s. Have it calibrated, and give "
                         "calibration_due its new date.",
                         PB_ROLE_NAMES[role], due);
-    return days_left >= 0 || pb_waive_or_fail(&engine->job, PB_WAIVE_CALIBRATION, run,
-                                              PB_ERROR_BLOCKED, obstacle, error);
+    return state != PB_CALIBRATION_OVERDUE ||
+           pb_waive_or_fail(&engine->job, PB_WAIVE_CALIBRATION, run, PB_ERROR_BLOCKED, obstacle,
+                            error);
 }
 
 static bool check_golden(PbEngine *engine, PbRun *run, GError **error) {

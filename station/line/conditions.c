@@ -87,7 +87,7 @@ static bool measure_dark(PbEngine *engine, GError **error) {
     const bool by_hand = !bench->station->devices[PB_ROLE_SUPPLY];
     g_autoptr(GError) fault = NULL;
     if (by_hand &&
-        !pb_bench_ask(bench, PB_ASK_PANEL_LIGHT,
+        !pb_bench_ask(bench, PB_ASK_LIGHT_OFF,
                       "To check that the room is dark, switch the panel's backlight off.", error))
         return false;
     /* With the panel unlit, a meter is out of its range at the dark end. */
@@ -95,7 +95,7 @@ static bool measure_dark(PbEngine *engine, GError **error) {
         return pb_pass_on(error, &fault);
     engine->dark_cd_m2 = fault ? 0 : engine->dark_cd_m2;
     return !by_hand ||
-           pb_bench_ask(bench, PB_ASK_PANEL_LIGHT, "Switch the backlight on again.", error);
+           pb_bench_ask(bench, PB_ASK_LIGHT_ON, "Switch the backlight on again.", error);
 }
 
 bool pb_conditions_check_dark(PbEngine *engine, GError **error) {
@@ -144,9 +144,12 @@ static bool wait_until_warm(PbEngine *engine, int64_t warm_us, Stability *stabil
     PbClock *const clock = &bench->station->surroundings.clock;
     for (int64_t now_us = 0;
          (now_us = pb_clock_now_us(clock)) < warm_us && !stability->is_stable;) {
-        g_autofree char *left = minutes_text((double)(warm_us - now_us) / G_USEC_PER_SEC);
+        const double left_s = (double)(warm_us - now_us) / G_USEC_PER_SEC;
+        g_autofree char *left = minutes_text(left_s);
         g_autofree char *activity = g_strdup_printf("warming up, %s left", left);
-        pb_bench_report(bench, 0, engine->schedule->len, activity);
+        pb_bench_report(bench, (PbProgress){.total = engine->schedule->len,
+                                            .activity = activity,
+                                            .warmup_left_s = left_s});
         const int64_t next_us = MIN(MIN(warm_us, stability->next_us),
                                     clock->is_virtual ? warm_us : now_us + G_USEC_PER_SEC);
         if (now_us >= stability->next_us ? !watch(engine, stability, error)

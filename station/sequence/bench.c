@@ -45,9 +45,11 @@ void pb_bench_begin(PbBench *bench, PbRun *run) {
             (double)(bench->begun_us - bench->zeroed_us[role]) < 60e6 * zero_every_min;
 }
 
-void pb_bench_report(const PbBench *bench, size_t done, size_t total, const char *activity) {
+void pb_bench_report(const PbBench *bench, PbProgress progress) {
     PbFront *const front = bench->station->surroundings.front;
-    front->progress(front, &(PbProgress){bench->run->serial, done, total, activity});
+    progress.serial = bench->run->serial;
+    progress.readings = bench->run->readings;
+    front->progress(front, &progress);
 }
 
 void pb_bench_lap(PbBench *bench, PbTimeKind kind) {

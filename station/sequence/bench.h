@@ -69,7 +69,8 @@ bool pb_bench_read(PbBench *bench, const PbTask *task, PbReading *reading,
 bool pb_bench_read_as_it_is(PbBench *bench, const PbTask *task, PbReading *reading,
                             GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-void pb_bench_report(const PbBench *bench, size_t done, size_t total, const char *activity);
+/* Tells the front, with the serial and the readings of the run in hand. */
+void pb_bench_report(const PbBench *bench, PbProgress progress);
 
 /* Puts the instruments and the times on the run's record. After a fault it closes the instruments,
  * so that the next unit starts afresh. */

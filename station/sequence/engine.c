@@ -70,7 +70,11 @@ static bool take_all(PbEngine *engine, const GArray *schedule, PbEvidence *evide
             break;
         g_autofree char *activity = pb_acquisition_describe(&task->what);
         if (!task->skipped)
-            pb_bench_report(&engine->bench, i, schedule->len, activity);
+            pb_bench_report(&engine->bench, (PbProgress){.done = i,
+                                                         .total = schedule->len,
+                                                         .activity = activity,
+                                                         .next = &task->what,
+                                                         .role = PB_ROLE_NAMES[task->role]});
         if (!pb_bench_take(&engine->bench, task, error))
             return false;
     }
@@ -165,7 +169,8 @@ static bool admit(PbEngine *engine, const char *scan, Unit *unit, GError **error
     PbRun *const run = unit->run = pb_run_start(&engine->job, serial);
     run->station = pb_run_keep(run, station->name);
     pb_bench_begin(&engine->bench, run);
-    pb_bench_report(&engine->bench, 0, engine->schedule->len, "opening the instruments");
+    pb_bench_report(&engine->bench, (PbProgress){.total = engine->schedule->len,
+                                                 .activity = "opening the instruments"});
     const bool opened G_GNUC_UNUSED = pb_bench_open(&engine->bench, &unit->fault);
     engine->has_tried_opening = true;
     run->simulated = pb_engine_is_simulated(engine);
@@ -180,6 +185,9 @@ static void judge(PbEngine *engine, Unit *unit, PbEvidence *evidence) {
     const PbStation *const station = engine->bench.station;
     PbRun *const run = unit->run;
     run->error = unit->fault ? pb_run_keep(run, unit->fault->message) : NULL;
+    if (unit->fault)
+        json_object_set_new(run->details, "error_code",
+                            json_string(pb_error_code_name(unit->fault)));
     if (pb_error_is(unit->fault, PB_ERROR_ABORTED))
         json_object_set_new(run->details, "interrupted", json_true());
     pb_run_conclude(run, &engine->job.plan, evidence);

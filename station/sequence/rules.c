@@ -106,3 +106,15 @@ void pb_rules_clear(PbRules *rules) {
     g_free(rules->before_hook);
     g_free(rules->after_hook);
 }
+
+const char *const PB_CALIBRATION_STATE_NAMES[] = {"unstated", "valid", "due_soon", "overdue"};
+
+PbCalibrationState pb_calibration_state(const PbRules *rules, PbRole role) {
+    if (!rules->calibration_due[role])
+        return PB_CALIBRATION_UNSTATED;
+    g_autofree char *last_moment = pb_utc_parse(rules->calibration_due[role], true);
+    const double days_left = floor(-pb_utc_seconds_since(last_moment) / 86400);
+    return days_left > rules->calibration_warn_days ? PB_CALIBRATION_VALID
+           : days_left >= 0                         ? PB_CALIBRATION_DUE_SOON
+                                                    : PB_CALIBRATION_OVERDUE;
+}

@@ -39,3 +39,14 @@ typedef struct {
 /* For a station with those devices. Faults are kept in the PbIni. */
 void pb_rules_read(PbIni *ini, PbDevice *const *devices, PbRules *rules);
 void pb_rules_clear(PbRules *rules);
+
+typedef enum {
+    PB_CALIBRATION_UNSTATED,
+    PB_CALIBRATION_VALID,
+    PB_CALIBRATION_DUE_SOON,
+    PB_CALIBRATION_OVERDUE
+} PbCalibrationState;
+extern const char *const PB_CALIBRATION_STATE_NAMES[];
+
+/* Of a role's instrument, now. */
+PbCalibrationState pb_calibration_state(const PbRules *rules, PbRole role);

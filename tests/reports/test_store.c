@@ -20,7 +20,7 @@ Test(store, a_run_comes_back_whole) {
     cr_assert_eq(runs->len, 1);
     const PbRun *stored = runs->pdata[0];
     expect_same_json(pb_run_to_json(run), pb_run_to_json(stored));
-    expect_same_json(pb_run_readings_to_json(run), pb_run_readings_to_json(stored));
+    expect_same_json(pb_readings_to_json(run->readings), pb_readings_to_json(stored->readings));
     for (guint i = 0; i < run->readings->len; i++) {
         const PbReading *before = run->readings->pdata[i];
         const PbReading *after = stored->readings->pdata[i];

@@ -1,0 +1,43 @@
+/** The panel, with where the probe goes next and the readings so far. */
+import { byId, redraw, svg } from './dom.js';
+import { figure } from './words.js';
+
+/** @typedef {{ x: number, y: number }} Spot */
+
+const HEIGHT = 560;
+
+/** @param {Spot} a @param {Spot} b */
+const isSame = (a, b) => Math.abs(a.x - b.x) + Math.abs(a.y - b.y) < 1e-4;
+
+/** Labels go under their places, unless the edge or a neighbour is in the way. @param {Spot} point @param {Spot[]} points @param {number} size */
+function labelsAbove(point, points, size) {
+  const crowds = (/** @type {Spot} */ other) => Math.abs(other.x - point.x) < 3.6 * size && Math.abs(other.y - point.y) < 2.2 * size;
+  const neighbour = points.find((other) => !isSame(other, point) && crowds(other));
+  if (!neighbour) return point.y > HEIGHT - 1.6 * size;
+  return neighbour.y > point.y + 1 || (neighbour.y > point.y - 1 && neighbour.x > point.x);
+}
+
+/** @param {import('./types').State} state */
+export function drawPicture({ job, unit, result, question }) {
+  if (!job) return;
+  const readings = (unit ?? result)?.readings ?? [];
+  const next = unit?.next ?? (question?.kind === 'place_probe' ? { x: 0.5, y: 0.5 } : null);
+  redraw(byId('picture'), [job, readings, next], () => {
+    const width = (HEIGHT * job.width_mm) / job.height_mm;
+    const scaled = (/** @type {Spot} */ spot) => ({ x: spot.x * width, y: spot.y * HEIGHT });
+    const size = Math.min(30, 130 / Math.sqrt(job.places.length));
+    const marks = job.places.map((place) => {
+      const { x, y } = scaled(place);
+      const read = readings.find((r) => r.Lv !== undefined && isSame(place, { x: r.position_x, y: r.position_y }));
+      const isNext = next !== null && isSame(place, next);
+      const radius = isNext ? 0.6 * size : 0.3 * size;
+      const isAbove = labelsAbove({ x, y }, job.places.map(scaled), size);
+      const label = read ? figure(read.Lv, 4) : place.name.replace(/\D+/, '');
+      return svg('g', { class: isNext ? 'next' : read ? 'read' : '' }, svg('circle', { cx: x, cy: y, r: radius }),
+        svg('text', { x: Math.min(Math.max(x, 1.7 * size), width - 1.7 * size), y: isAbove ? y - radius - 0.25 * size : y + radius + size, 'font-size': size }, label));
+    });
+    const aim = next && scaled(next);
+    return [svg('svg', { viewBox: `-4 -14 ${width + 8} ${HEIGHT + 28}`, role: 'img' }, svg('rect', { width, height: HEIGHT, rx: 6 }),
+      aim && svg('path', { d: `M0 ${aim.y}H${aim.x}V0`, fill: 'none' }), ...marks)];
+  });
+}

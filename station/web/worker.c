@@ -1,0 +1,246 @@
+#include "station/web/worker.h"
+
+#include "common/text.h"
+#include "limits/library.h"
+#include "reports/store/line.h"
+#include "station/line/lot.h"
+#include "station/line/serial.h"
+#include "station/web/status.h"
+#include "station/web/tally.h"
+
+static const double REFRESH_S = 1;
+
+typedef struct {
+    json_t *fields; /* which hold the job's strings */
+    PbModel *model;
+    PbEngine *engine;
+    PbLot lot;
+    bool is_stopped; /* by a rule of the lot, until someone resumes */
+    PbTally *tally;
+} Shift;
+
+static void shift_clear(Shift *shift) {
+    g_clear_pointer(&shift->tally, pb_tally_free);
+    pb_lot_clear(&shift->lot);
+    g_clear_pointer(&shift->engine, pb_engine_free);
+    g_clear_pointer(&shift->model, pb_model_free);
+    json_decref(shift->fields);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Shift, shift_clear)
+
+typedef struct {
+    PbFront front;
+    PbWorkplace at;
+    Shift shift;
+    char *fault; /* the bench's latest; NULL after a sound run */
+    int64_t refresh_us;
+} Worker;
+
+static json_t *bench_status(Worker *worker) {
+    worker->refresh_us = g_get_monotonic_time() + (int64_t)(REFRESH_S * G_USEC_PER_SEC);
+    return pb_status_of_bench(worker->at.station, worker->at.store, worker->shift.engine,
+                              worker->fault);
+}
+
+static void show_progress(PbFront *front, const PbProgress *progress) {
+    Worker *const worker = (Worker *)front;
+    json_t *const changes =
+        json_pack("{so sn sn}", "unit", pb_status_of_progress(progress), "result", "refusal");
+    if (progress->done == 1)
+        g_clear_pointer(&worker->fault, g_free);
+    if (progress->done == 1 ||
+        (progress->warmup_left_s > 0 && g_get_monotonic_time() > worker->refresh_us))
+        json_object_update_new(changes, bench_status(worker));
+    pb_board_update(worker->at.board, changes);
+}
+
+static bool ask(PbFront *front, const PbQuestion *question, GError **error) {
+    static const char *const KINDS[] = {
+        [PB_ASK_LOAD_PANEL] = "load_panel", [PB_ASK_CLOSE_PROBE] = "close_probe",
+        [PB_ASK_OPEN_PROBE] = "open_probe", [PB_ASK_PLACE_PROBE] = "place_probe",
+        [PB_ASK_AIM_PROBE] = "aim_probe",   [PB_ASK_SHOW_PATTERN] = "show_pattern",
+        [PB_ASK_LIGHT_OFF] = "light_off",   [PB_ASK_LIGHT_ON] = "light_on",
+        [PB_ASK_MEND_FAULT] = "mend_fault"};
+    g_autofree char *answer =
+        pb_desk_ask(((Worker *)front)->at.desk, KINDS[question->kind], question->text);
+    return answer || pb_fail(error, PB_ERROR_ABORTED, "the operator gave up.");
+}
+
+static const char *field(const json_t *fields, const char *name) {
+    return json_string_value(json_object_get(fields, name));
+}
+
+static void set_fault(Worker *worker, const char *message) {
+    g_free(worker->fault);
+    worker->fault = g_strdup(message);
+}
+
+bool pb_workplace_allows_model(const PbWorkplace *workplace, const char *model, GError **error) {
+    return !pb_library_is_path(model) || g_strcmp0(model, workplace->model_file) == 0 ||
+           pb_fail(
+               error, PB_ERROR_INPUT,
+               "a model is chosen by name here. Install its file, or give it to serve --model.");
+}
+
+static bool plan_job(const Worker *worker, Shift *shift, PbJob *job, GError **error) {
+    const char *const name = field(shift->fields, "model");
+    if (!pb_workplace_allows_model(&worker->at, name, error) ||
+        !(shift->model = pb_library_find(name, NULL, error)))
+        return false;
+    *job = worker->at.standing;
+    job->model = shift->model;
+    job->lot = field(shift->fields, "lot");
+    job->operator_name = field(shift->fields, "operator");
+    return pb_plan_choose(shift->model, field(shift->fields, "plan"), field(shift->fields, "only"),
+                          &job->plan, error);
+}
+
+/* A bench that cannot be opened still gets its job: the first unit then says what is wrong. */
+static bool start_job(Worker *worker, const PbOrder *order, json_t *changes, GError **error) {
+    g_auto(Shift) shift = {.fields = json_deep_copy(order->fields)};
+    PbJob job;
+    if (!plan_job(worker, &shift, &job, error))
+        return false;
+    shift.engine = pb_engine_new(worker->at.station, worker->at.store, &job, NULL);
+    shift.lot = pb_lot_make(shift.engine);
+    g_autoptr(GError) fault = NULL;
+    set_fault(worker, pb_bench_open(&shift.engine->bench, &fault) ? NULL : fault->message);
+    shift.engine->has_tried_opening = true;
+    if (!(shift.tally = pb_tally_new(shift.engine, error)))
+        return false;
+    const Shift old = worker->shift;
+    worker->shift = shift;
+    shift = old;
+    json_object_update_new(
+        changes, json_pack("{so sn so?}", "job",
+                           pb_status_of_job(worker->shift.engine, field(order->fields, "model")),
+                           "result", "refusal", fault ? pb_error_to_json(fault) : NULL));
+    return true;
+}
+
+/* A retest that needs a reason asks the operator for one, where there is one to ask. */
+static PbRun *test_with_reason(Worker *worker, const json_t *fields, GError **error) {
+    PbEngine *const engine = worker->shift.engine;
+    const PbJob job = engine->job;
+    engine->job.reason = field(fields, "reason") ? field(fields, "reason") : job.reason;
+    engine->job.operator_name =
+        field(fields, "operator") ? field(fields, "operator") : job.operator_name;
+    g_autoptr(GError) fault = NULL;
+    PbRun *run = pb_engine_test(engine, field(fields, "serial"), &fault);
+    if (pb_error_is(fault, PB_ERROR_NEEDS_REASON)) {
+        *g_strrstr(fault->message, " To test") = '\0'; /* its remedy is for the command line */
+        g_autofree char *reason =
+            engine->job.operator_name && json_object_get(fields, "asks")
+                ? pb_desk_ask(worker->at.desk, "retest_reason", fault->message)
+                : NULL;
+        engine->job.reason = reason;
+        if (reason && *reason) {
+            g_clear_error(&fault);
+            run = pb_engine_test(engine, field(fields, "serial"), &fault);
+        }
+    }
+    engine->job = job;
+    return run || pb_pass_on(error, &fault) ? run : NULL;
+}
+
+static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
+                      GError **error) {
+    Shift *const shift = &worker->shift;
+    g_autoptr(PbRun) run = test_with_reason(worker, order->fields, error);
+    if (!run)
+        return false;
+    set_fault(worker, run->error);
+    pb_tally_add(shift->tally, run);
+    json_object_set_new(outcome, "run", pb_run_to_json(run));
+    json_object_update_new(changes, json_pack("{so so}", "result", pb_status_of_run(run), "lot",
+                                              pb_tally_to_json(shift->tally)));
+    g_autoptr(GError) stop = NULL;
+    if (!pb_lot_count(&shift->lot, run, &stop)) {
+        stop->message[strcspn(stop->message, ";")] = '\0';
+        shift->is_stopped = true;
+        json_object_set_new(changes, "stopped", json_string(stop->message));
+    }
+    return true;
+}
+
+static bool rack_unit(Worker *worker, const PbOrder *order, GError **error) {
+    g_autofree char *serial = pb_serial_from_scan(
+        field(order->fields, "serial"), worker->shift.model, &worker->at.station->rules, error);
+    return serial && pb_store_rack_add(worker->at.store, serial, worker->shift.model, error);
+}
+
+static bool carry_out(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
+                      GError **error) {
+    Shift *const shift = &worker->shift;
+    if (order->kind == PB_ORDER_JOB && !start_job(worker, order, changes, error))
+        return false;
+    if (!shift->engine)
+        return pb_fail(error, PB_ERROR_BLOCKED,
+                       "there is no job yet. Choose the operator, lot and model first.");
+    if (order->kind == PB_ORDER_RACK)
+        return rack_unit(worker, order, error);
+    if (order->kind == PB_ORDER_UNIT)
+        return shift->is_stopped ? pb_fail(error, PB_ERROR_BLOCKED,
+                                           "the line is stopped. Check the bench, and resume.")
+                                 : test_unit(worker, order, outcome, changes, error);
+    pb_lot_clear(&shift->lot);
+    shift->lot = pb_lot_make(shift->engine);
+    shift->is_stopped = false;
+    json_object_update_new(changes,
+                           json_pack("{so sn}", "lot", pb_tally_to_json(shift->tally), "stopped"));
+    return true;
+}
+
+static void serve_order(Worker *worker, const PbOrder *order) {
+    json_t *const outcome = json_object();
+    json_t *const changes = json_pack("{sn sn}", "unit", "refusal");
+    g_autoptr(GError) error = NULL;
+    if (!carry_out(worker, order, outcome, changes, &error)) {
+        json_object_update_new(outcome, pb_error_to_json(error));
+        json_object_set_new(changes, "refusal",
+                            order->kind == PB_ORDER_JOB ? json_null() : pb_error_to_json(error));
+    }
+    /* The last unit's PASS must not stand for one that was turned away. */
+    if (error && order->kind == PB_ORDER_UNIT)
+        json_object_set_new(changes, "result", json_null());
+    json_object_update_new(changes, bench_status(worker));
+    pb_desk_finish(worker->at.desk, outcome, changes, error || worker->fault);
+}
+
+static void deliver(const Worker *worker) {
+    g_autoptr(GError) fault = NULL;
+    if (worker->shift.engine && worker->shift.engine->next_delivery_us <= g_get_monotonic_time())
+        pb_board_update(worker->at.board, json_pack("{so?}", "undelivered",
+                                                    pb_engine_deliver(worker->shift.engine, &fault)
+                                                        ? NULL
+                                                        : pb_error_to_json(fault)));
+}
+
+static void *work(void *data) {
+    g_autofree Worker *worker = data;
+    for (const PbOrder *order = NULL; pb_desk_take(worker->at.desk, REFRESH_S, &order);) {
+        if (order) {
+            serve_order(worker, order);
+            deliver(worker);
+        } else {
+            pb_board_update(worker->at.board, bench_status(worker));
+        }
+    }
+    for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
+        if (worker->at.station->devices[role])
+            pb_device_close(worker->at.station->devices[role]);
+    shift_clear(&worker->shift);
+    g_free(worker->fault);
+    return NULL;
+}
+
+GThread *pb_worker_start(const PbWorkplace *workplace) {
+    Worker *const worker = g_new(Worker, 1);
+    *worker = (Worker){{show_progress, ask}, .at = *workplace};
+    workplace->station->surroundings.front = &worker->front;
+    workplace->station->surroundings.clock.stop = pb_desk_stop_flag(workplace->desk);
+    pb_board_update(workplace->board, json_pack("{sn sn sn sn sn sn sn}", "job", "lot", "unit",
+                                                "result", "refusal", "stopped", "undelivered"));
+    pb_board_update(workplace->board, bench_status(worker));
+    return g_thread_new("bench", work, worker);
+}

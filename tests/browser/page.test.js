@@ -1,0 +1,201 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { test } from 'node:test';
+import { STRINGS } from '../../station/web/page/strings.js';
+import { Bench, burst, launch, press, scan, shows, simulated } from './harness.js';
+
+const JOB = ['--model', 'M215HW03', '--lot', 'L1', '--operator', 'Ann'];
+const SIM = ['--station', 'sim', ...JOB];
+const browser = await launch();
+
+const onBench = (name, body) => test(name, async () => {
+  const bench = new Bench(browser);
+  try {
+    await body(bench);
+  } finally {
+    await bench.close();
+  }
+});
+
+await onBench('the job is chosen by keyboard, and a good panel passes', async (bench) => {
+  const page = await bench.serve('--station', 'sim', '--fast');
+  await page.locator('#setup-model option:nth-child(2)').waitFor({ state: 'attached' });
+  await scan(page, 'Ann');
+  await scan(page, 'L1');
+  await scan(page, 'M215');
+  await burst(page, 'Enter', 'Enter');
+  await page.locator('#scan:focus').waitFor();
+  await page.click('#side');
+  await scan(page, '0012345');
+  await shows(page, '#banner.PASS', /PASS.*0012345.*SIMULATED/);
+  await shows(page, '#figures', /Units1.*100\.0 %/);
+  const [run] = bench.runs();
+  assert.deepEqual([run.serial, run.operator, run.lot, run.model, run.revision], ['0012345', 'Ann', 'L1', 'M215HW03', '1.0']);
+  assert.equal(await page.locator('#picture .read').count(), 13);
+  await shows(page, '#picture', String(Number(run.items.luminance.value.toPrecision(4))));
+  await scan(page, 'X'.repeat(201));
+  await shows(page, '#banner.refused', /NOT TESTED.*Check the label/);
+});
+
+await onBench('a bad panel fails with its item and limits, in each language', async (bench) => {
+  const page = await bench.serve(...SIM, '--fast', '--defect', 'dim');
+  await scan(page, 'B1');
+  await shows(page, '#banner.FAIL', 'FAIL');
+  const value = bench.runs()[0].items.luminance.value.toFixed(2);
+  assert.deepEqual(await page.locator('#banner td').allTextContents(), ['luminance', `${value} cd/m2`, '200', '-', 'FAIL']);
+  await page.keyboard.press('F8');
+  await shows(page, '#banner', /不合格.*量測值.*亮度/);
+  await page.keyboard.press('F8');
+  await page.reload();
+  await shows(page, '#banner', /不合格.*测量值/);
+});
+
+await onBench('a bench error looks unlike a failure, and the next scan recovers', async (bench) => {
+  const port = path.join(bench.folder, 'port');
+  const plugIn = async () => {
+    const [meter, address] = await bench.start('emulate', 'ca210');
+    fs.rmSync(port, { force: true });
+    fs.symlinkSync(address.replace('serial:', ''), port);
+    return meter;
+  };
+  const meter = await plugIn();
+  const station = `[station]\nwarmup = upstream\nunattended = true\n[meter]\ndriver = ca210\naddress = serial:${port}\ncalibration_due = 2999-01-01\n`;
+  const page = await bench.serve('--station', bench.write('s.ini', station), ...JOB, '--only', 'luminance');
+  await shows(page, '#side-instruments', 'ready');
+  await shows(page, '#side-calibration', '2999-01-01');
+  await bench.stop(meter);
+  fs.rmSync(port);
+  await scan(page, 'A');
+  await shows(page, '#banner.ERROR', /BENCH ERROR.*no verdict.*Check the cables/);
+  await shows(page, '#side-instruments', 'FAULT');
+  await plugIn();
+  await scan(page, 'A');
+  await shows(page, '#banner.PASS', /attempt 1.*PARTIAL/);
+  await shows(page, '#side-instruments', 'ready');
+  assert.deepEqual(bench.runs().map((run) => run.verdict), ['ERROR', 'PASS']);
+  await page.keyboard.press('F2');
+  await page.locator('#setup-plan option', { hasText: 'luminance' }).waitFor({ state: 'attached' });
+  await page.fill('#setup-lot', 'L2');
+  await page.click('#setup-start');
+  await shows(page, '#job', 'L2 · Ann · custom');
+});
+
+await onBench('a manual probe is led by keyboard alone, and no stray scan answers', async (bench) => {
+  const station = bench.write('s.ini', `[station]\nwarmup = upstream\n${simulated('meter', 'pattern')}`);
+  const page = await bench.serve('--station', station, ...JOB, '--only', 'uniformity', '--fast');
+  await scan(page, 'A');
+  await shows(page, '#banner.question', '0-CAL');
+  for (const stray of [[...'B123', 'Enter'], ['Enter', ...'B 1', 'Enter', 'Enter'], ['Escape', ...'B1', 'Tab']]) {
+    await page.waitForTimeout(300);
+    await burst(page, ...stray);
+  }
+  await shows(page, '#hint', 'Scan ignored');
+  await press(page, '7');
+  await press(page, 'Enter');
+  await page.waitForTimeout(400);
+  assert.match(await page.textContent('#banner h1'), /0-CAL/);
+  await press(page, 'Enter');
+  await shows(page, '#banner.question', 'MEAS');
+  await press(page, ' ');
+  const places = [];
+  for (let read = 0; read < 9; read++) {
+    await page.waitForFunction((count) => document.querySelector('#banner.question .lead') && document.querySelectorAll('#picture .read').length === count, read);
+    assert.equal(await page.locator('#picture .next').count(), 1);
+    places.push(await page.textContent('#banner .lead'));
+    await press(page, read % 2 ? ' ' : 'Enter');
+  }
+  await shows(page, '#banner.PASS', 'PASS');
+  assert.equal(new Set(places).size, 9);
+  assert.ok(places.includes('47.7 mm from the left, 26.8 mm from the top'));
+  assert.deepEqual(bench.runs().map((run) => run.serial), ['A']);
+});
+
+await onBench('a reload, a second tab and a closed page lose nothing, and a double scan starts one run', async (bench) => {
+  const page = await bench.serve(...SIM, '--only', 'uniformity');
+  await scan(page, 'A');
+  await scan(page, 'A');
+  await shows(page, '#banner', 'Measuring 3');
+  await page.reload();
+  await page.locator('#banner.working').waitFor();
+  assert.ok(await page.locator('#picture .read').count() >= 2);
+  const second = await bench.open();
+  await page.close();
+  await shows(second, '#banner.PASS', 'A');
+  await scan(second, 'B');
+  await shows(second, '#banner', 'Measuring');
+  await press(second, 'Escape');
+  await shows(second, '#banner.ERROR', 'ABORTED');
+  assert.deepEqual(bench.runs().map((run) => [run.serial, run.verdict]), [['A', 'PASS'], ['B', 'ERROR']]);
+  await bench.stop(bench.server);
+  await second.locator('#offline:visible').waitFor();
+  await bench.serve(...SIM, '--port', new URL(bench.url).port);
+  await second.locator('#offline').waitFor({ state: 'hidden' });
+  await shows(second, '#figures', 'Units1');
+});
+
+await onBench('a retest takes its reason from one key', async (bench) => {
+  bench.call('run', ...SIM, '--serial', 'A');
+  const page = await bench.serve(...SIM, '--fast');
+  await scan(page, 'A');
+  await shows(page, '#banner.question', /tested again.*passed already/);
+  await press(page, 'Escape');
+  await shows(page, '#banner.refused', 'NOT TESTED');
+  await scan(page, 'A');
+  await shows(page, '#banner.question', 'tested again');
+  await press(page, '3');
+  await shows(page, '#banner.PASS', 'attempt 2');
+  assert.deepEqual([bench.runs()[1].retest.reason, await page.inputValue('#scan')], ['Audit', '']);
+});
+
+await onBench('the rack counts down, and a stopped line waits for a key', async (bench) => {
+  const rack = bench.write('r.ini', `[station]\nwarmup = rack\nunattended = true\n${simulated('meter')}`);
+  const page = await bench.serve('--station', rack, ...JOB, '--fast');
+  await page.keyboard.press('F9');
+  await scan(page, 'R1');
+  await shows(page, '#side-rack', /R129:5\d/);
+  await page.keyboard.press('F9');
+  await scan(page, 'R1');
+  await shows(page, '#banner.refused', 'still warming up');
+  const strict = bench.write('s.ini', `[station]\nunattended = true\n[line]\nstop_after_like_failures = 1\n${simulated('meter')}`);
+  const other = await bench.serve('--station', strict, ...JOB, '--fast', '--only', 'luminance', '--defect', 'dim');
+  await scan(other, 'A');
+  await shows(other, '#banner.FAIL #stopped', 'in a row failed on luminance');
+  await scan(other, 'B');
+  await press(other, 'Enter');
+  await other.locator('#stopped').waitFor({ state: 'detached' });
+  assert.equal(bench.runs().length, 1);
+});
+
+await onBench('a serial with markup stays text, and an engineer gets its plots and its PDF', async (bench) => {
+  const serial = '<img src=x onerror="alert(1)">&lt;/../#?';
+  const page = await bench.serve(...SIM, '--fast');
+  await scan(page, serial);
+  await page.locator('#banner.PASS').waitFor();
+  assert.equal(await page.textContent('#result-serial'), serial);
+  await page.keyboard.press('F4');
+  await shows(page, '#findings h2', '1 units');
+  await fetch(`${bench.url}api/units`, { method: 'POST', body: '{"serial":"B"}' });
+  await shows(page, '#findings h2', '2 units');
+  const isDrawn = () => document.querySelector('#findings img')?.naturalWidth > 0;
+  await page.waitForFunction(isDrawn);
+  await scan(page, serial);
+  await shows(page, '#findings h2', `${serial}, attempt 1`);
+  await page.waitForFunction(isDrawn);
+  assert.equal(await page.locator('img').count(), 1);
+  const [file] = await Promise.all([page.waitForEvent('download'), page.click('text=Certificate')]);
+  assert.match(file.suggestedFilename(), /^[\w.-]+unit\.pdf$/);
+  assert.ok(execFileSync('pdftotext', ['-layout', await file.path(), '-'], { encoding: 'utf8' }).includes('<img src=x'));
+  await page.click('#show-limits');
+  await shows(page, '#findings tr', /white_x0\.2830\.3130\.343/);
+});
+
+await test('every string has three languages with the same values in them', () => {
+  for (const [key, texts] of Object.entries(STRINGS)) {
+    const holes = texts.map((text) => (text.match(/\{\w+\}/g) ?? []).sort().join());
+    assert.ok(texts.length === 3 && texts.every(Boolean) && new Set(holes).size === 1, key);
+  }
+});
+
+await browser.close();
