@@ -2,12 +2,14 @@
 
 #include "common/error.h"
 #include "common/heading.h"
+#include "common/number.h"
 #include "common/text.h"
 #include "station/input/fields.h"
 
 #include <math.h>
 
 enum { PART, APPRAISER, TRIAL, FIELD_COUNT };
+enum { MAX_COLUMNS = 64 };
 
 static const PbTableKind GAUGE_TABLE = {.max_bytes = (size_t)64 << 20,
                                         .max_lines = 2 * PB_MAX_GAUGE_VALUES};
@@ -21,8 +23,7 @@ static const char *const TRIAL_HEADINGS[] = {"trial",     "trial_no", "run",    
                                              "replicate", "rep",      "attempt", NULL};
 static const PbField NO_VALUES = {(const char *const[]){"", "no", "row", "index", "id", "order",
                                                         "run_order", "runorder", "stdorder", "date",
-                                                        "lot", "model", "note", "notes", "comment",
-                                                        "comments", "remark", NULL},
+                                                        "lot", NULL},
                                   -1};
 
 typedef struct {
@@ -34,17 +35,39 @@ typedef struct {
     GHashTable *spellings; /* the first one of each name, by its folded form */
 } Sheet;
 
-static bool choose_columns(Sheet *sheet, const char *only, GError **error) {
+/* A bit for each of the first columns in which some row has a number. It leaves the table at its
+ * end. */
+static guint64 find_numbers(PbTable *table) {
+    guint64 columns = 0;
+    PbNumber number;
+    for (const PbRow *row; (row = pb_table_next(table));)
+        for (size_t i = 0; i < MIN(row->count, MAX_COLUMNS); i++)
+            columns |= (guint64)pb_number_scan(row->cells[i], &number) << i;
+    return columns;
+}
+
+/* A column of remarks is passed over, unless it could be the appraisers' under another heading. */
+static bool choose_columns(Sheet *sheet, const char *only, guint64 numeric, GError **error) {
     const PbRow *const row = pb_table_row(sheet->table);
     g_autofree char *wanted = only ? pb_text_fold(only) : NULL;
     sheet->width = row->count;
+    if (row->count > MAX_COLUMNS)
+        return pb_table_fail(sheet->table, error,
+                             "there are over %d columns. Keep those of the study.", MAX_COLUMNS);
     for (int i = 0; i < (int)row->count; i++) {
         const PbHeading heading = pb_heading_parse(row->cells[i]);
         const bool is_label = i == sheet->fields[PART].column ||
                               i == sheet->fields[APPRAISER].column ||
                               i == sheet->fields[TRIAL].column;
-        if (is_label || (wanted ? !g_str_equal(heading.name, wanted)
-                                : pb_field_matches(&NO_VALUES, row->cells[i])))
+        const bool is_text = !is_label && !(numeric >> i & 1) && *heading.name;
+        if (is_text && sheet->fields[APPRAISER].column < 0)
+            return pb_table_fail(sheet->table, error,
+                                 "\"%s\" has no numbers. If it names the appraisers, head it "
+                                 "operator; else remove it.",
+                                 row->cells[i]);
+        if (is_label || is_text ||
+            (wanted ? !g_str_equal(heading.name, wanted)
+                    : pb_field_matches(&NO_VALUES, row->cells[i])))
             continue;
         if (!wanted && g_regex_match_simple("^(trial|run|repeat|rep)_?\\d+$", heading.name, 0, 0))
             return pb_table_fail(sheet->table, error,
@@ -102,7 +125,10 @@ static bool read_sheet(Sheet *sheet, const char *only, GError **error) {
     if (!found)
         return pb_fail_at(error, pb_table_name(sheet->table), 0,
                           "no column is headed part. Head the columns part, operator and value.");
-    if (!choose_columns(sheet, only, error))
+    const guint64 numeric = find_numbers(sheet->table);
+    pb_table_rewind(sheet->table);
+    if (!pb_fields_find(sheet->table, sheet->fields, FIELD_COUNT, &found, error) ||
+        !choose_columns(sheet, only, numeric, error))
         return false;
     for (const PbRow *row; (row = pb_table_next(sheet->table));)
         if (row->cells[0][0] != '#' && !read_row(sheet, error))

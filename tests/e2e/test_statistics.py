@@ -93,8 +93,8 @@ class Gauge(Case):
 
     def test_a_table_as_people_save_it_and_stored_runs_agree(self):
         self.write("a.csv", "part,operator,luminance\n" + "".join(f"{p},{w},{v}\n" for p, w, v in self.ROWS))
-        self.write("b.csv", "Study 7\r\n\r\nTrial;Appraiser;Part;Luminance\r\n" + "".join(
-            f"{n % 2};{w.upper() if n % 2 else w};{p};{str(v).replace('.', ',')}\r\n" for n, (p, w, v) in enumerate(self.ROWS)), "utf-16")
+        self.write("b.csv", "Study 7\r\n\r\nTrial;Appraiser;Part;Luminance;Remarks\r\n" + "".join(
+            f"{n % 2};{w.upper() if n % 2 else w};{p};{str(v).replace('.', ',')};ok\r\n" for n, (p, w, v) in enumerate(self.ROWS)), "utf-16")
         for part, who, value in self.ROWS:
             self.judge_whites([(part, value)], "--operator", who, limits="0.5 - 100.5")
         studies = [self.json("grr", "a.csv", "--tolerance", 100), self.json("grr", "b.csv", "--tolerance", 100), self.json("grr")]
@@ -112,5 +112,5 @@ class Gauge(Case):
     def test_mistakes_are_named(self):
         for text, message in (("a,b\n1,2\n", "no column is headed part"), ("part,v\np,1\np,x\n", "g.csv:3"),
                               ("part,v\np,1\np,2\nq,1\n", '"q" by "(none)" has 1 of 2'), ("part,v\np,1\n,2\n", "names no part"),
-                              ("part,trial 1,trial 2\np,1,2\n", "side by side")):
+                              ("part,trial 1,trial 2\np,1,2\n", "side by side"), ("part,who,v\np,Ann,1\n", "head it operator")):
             self.assertIn(message, self.call("grr", self.write("g.csv", text), status=2).stderr)
