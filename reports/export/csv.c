@@ -71,7 +71,7 @@ PbSheet *pb_csv_open(const char *path, PbCsvDialect dialect, GError **error) {
     if (dialect == PB_CSV_SEMICOLON)
         fputs("\uFEFF", output->stream);
     Csv *const csv = g_new(Csv, 1);
-    *csv = (Csv){.sheet = {write_text, write_number, end_row, commit, free_csv},
+    *csv = (Csv){.sheet = {write_text, write_number, end_row, commit, free_csv, NULL},
                  .output = output,
                  .separator = dialect == PB_CSV_SEMICOLON ? ';' : ','};
     return &csv->sheet;

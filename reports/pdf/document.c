@@ -3,6 +3,7 @@
 #include "common/error.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double FOOTER_HEIGHT = 14;
 static const double CELL_PADDING = 3;
@@ -161,9 +162,19 @@ void pb_document_facts(PbDocument *document, const char *const *pairs, size_t co
     document->y += height + 5;
 }
 
+/* A number that broke over two lines would read as two, so it is set smaller. */
+static double size_on_one_line(PbCanvas *canvas, double width, PbTextStyle style,
+                               const char *text) {
+    const double size = style.size;
+    return 0.7 * size * (double)strlen(text) < width
+               ? size
+               : size * fmin(1, 0.99 * width / pb_canvas_measure(canvas, 0, style, text).x);
+}
+
 /* Measures the cells, and with `draws` also writes them at the document's place. */
 static double lay_out_row(PbDocument *document, const char *const *cells, PbTextStyle style,
                           bool draws) {
+    const double size = style.size;
     double shares = 0;
     for (size_t i = 0; i < document->column_count; i++)
         shares += document->columns[i].share;
@@ -174,6 +185,10 @@ static double lay_out_row(PbDocument *document, const char *const *cells, PbText
         const PbBox box = {x + CELL_PADDING, document->y + 1, width - 2 * CELL_PADDING, 0};
         const char *const text = cells ? cells[i] : document->columns[i].title;
         style.align = document->columns[i].align;
+        style.size = size;
+        style.size = style.align == PANGO_ALIGN_RIGHT && text
+                         ? size_on_one_line(document->canvas, box.width, style, text)
+                         : size;
         if (text && *text)
             height =
                 fmax(height, draws ? pb_canvas_text(document->canvas, box, style, text)

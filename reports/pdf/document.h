@@ -7,8 +7,8 @@
 
 typedef struct {
     const char *title;
-    double share; /* of the table's width, relative to the other columns */
-    PangoAlignment align;
+    double share;         /* of the table's width, relative to the other columns */
+    PangoAlignment align; /* to the right is for numbers, which never wrap */
 } PbColumn;
 
 typedef struct {

@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+enum { MOST_IN_A_ROW = 4 };
 static const double CHART_HEIGHT = 102;
 
 /* The caller frees it. */
@@ -84,9 +85,10 @@ static void draw_overview(PbDocument *document, const PbSummary *summary) {
 }
 
 /* Side by side. It takes the plots over. */
-static void draw_row(PbDocument *document, GPtrArray *plots, const double *shares, double height) {
+static void draw_row(PbDocument *document, GPtrArray *plots, const double shares[MOST_IN_A_ROW],
+                     double height) {
     PbBox box = plots->len > 0 ? pb_document_take(document, height) : (PbBox){0};
-    for (guint i = 0; i < plots->len; i++) {
+    for (guint i = 0; i < plots->len && i < MOST_IN_A_ROW; i++) {
         box.width = shares[i] * document->width;
         pb_plot_draw(plots->pdata[i], document->canvas,
                      (PbBox){box.x, box.y, box.width - 2, height - 4}, PB_SMALL_PRINT);
@@ -121,7 +123,8 @@ static void draw_items(PbDocument *document, const PbSummary *summary) {
         if (item->values->len == 0)
             continue;
         draw_row(document, pb_item_plots(summary, item),
-                 compares ? (const double[]){0.32, 0.44, 0.24} : (const double[]){0.38, 0.62},
+                 compares ? (const double[MOST_IN_A_ROW]){0.32, 0.44, 0.24}
+                          : (const double[MOST_IN_A_ROW]){0.38, 0.62},
                  CHART_HEIGHT);
     }
 }

@@ -227,7 +227,7 @@ const char *const PB_GAUGE_HEADINGS[PB_GAUGE_COLUMNS] = {
 
 GStrv pb_gauge_cells(const PbGauge *gauge) {
     const double *const stdevs = gauge->stdevs;
-    const int decimals = (int)fmax(fmin(3 - floor(log10(stdevs[PB_GAUGE_RR])), 7), 0);
+    const int decimals = (int)fmax(fmin(3 - floor(log10(stdevs[PB_GAUGE_RR])), 6), 0);
     g_autoptr(GStrvBuilder) cells = g_strv_builder_new();
     g_strv_builder_add_many(
         cells, gauge->name, gauge->unit, pb_fixed(stdevs[PB_REPEATABILITY], decimals).text,

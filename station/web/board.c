@@ -1,5 +1,7 @@
 #include "station/web/board.h"
 
+#include "station/web/hold.h"
+
 struct PbBoard {
     GMutex lock;
     GCond changed;
@@ -27,7 +29,7 @@ void pb_board_free(PbBoard *board) {
 
 void pb_board_update(PbBoard *board, json_t *changes) {
     g_autoptr(json_t) owned = changes;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&board->lock);
+    PB_HOLD(&board->lock);
     bool differs = false;
     for (void *at = json_object_iter(owned); at; at = json_object_iter_next(owned, at))
         differs |= !json_equal(json_object_iter_value(at),
@@ -43,7 +45,7 @@ void pb_board_update(PbBoard *board, json_t *changes) {
 
 char *pb_board_read(PbBoard *board, json_int_t *seen, double wait_s) {
     const gint64 deadline_us = g_get_monotonic_time() + (gint64)(wait_s * G_USEC_PER_SEC);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&board->lock);
+    PB_HOLD(&board->lock);
     while (board->line && board->version <= *seen &&
            g_cond_wait_until(&board->changed, &board->lock, deadline_us))
         continue;
@@ -52,7 +54,7 @@ char *pb_board_read(PbBoard *board, json_int_t *seen, double wait_s) {
 }
 
 void pb_board_close(PbBoard *board) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&board->lock);
+    PB_HOLD(&board->lock);
     g_clear_pointer(&board->line, g_free);
     g_cond_broadcast(&board->changed);
 }

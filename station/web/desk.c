@@ -1,6 +1,7 @@
 #include "station/web/desk.h"
 
 #include "common/error.h"
+#include "station/web/hold.h"
 
 enum { KEPT_OUTCOMES = 200, DOUBLE_SCAN_US = 2 * G_USEC_PER_SEC };
 
@@ -41,7 +42,7 @@ void pb_desk_free(PbDesk *desk) {
 
 bool pb_desk_submit(PbDesk *desk, PbOrderKind kind, const json_t *fields, json_int_t *ticket,
                     GError **error) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&desk->lock);
+    PB_HOLD(&desk->lock);
     const bool is_double = kind == PB_ORDER_UNIT && desk->order.kind == kind &&
                            json_equal(fields, desk->order.fields) &&
                            (desk->is_busy || g_get_monotonic_time() < desk->same_until_us);
@@ -62,7 +63,7 @@ bool pb_desk_submit(PbDesk *desk, PbOrderKind kind, const json_t *fields, json_i
 }
 
 json_t *pb_desk_outcome(PbDesk *desk, json_int_t ticket, bool waits) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&desk->lock);
+    PB_HOLD(&desk->lock);
     while (waits && desk->is_busy && ticket == desk->order.ticket)
         g_cond_wait(&desk->changed, &desk->lock);
     if (ticket < 1 || ticket > desk->order.ticket || ticket <= desk->order.ticket - KEPT_OUTCOMES)
@@ -75,7 +76,7 @@ json_t *pb_desk_outcome(PbDesk *desk, json_int_t ticket, bool waits) {
 }
 
 bool pb_desk_answer(PbDesk *desk, json_int_t question, const char *text, GError **error) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&desk->lock);
+    PB_HOLD(&desk->lock);
     if (!desk->is_asking || question != desk->question)
         return pb_fail(error, PB_ERROR_BUSY,
                        "that question is not open. The state has the one that is.");
@@ -86,7 +87,7 @@ bool pb_desk_answer(PbDesk *desk, json_int_t question, const char *text, GError 
 }
 
 bool pb_desk_abort(PbDesk *desk) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&desk->lock);
+    PB_HOLD(&desk->lock);
     desk->stop = desk->is_busy;
     g_cond_broadcast(&desk->changed);
     return desk->is_busy;
@@ -105,7 +106,7 @@ const atomic_bool *pb_desk_stop_flag(const PbDesk *desk) {
 
 bool pb_desk_take(PbDesk *desk, double wait_s, const PbOrder **order) {
     const gint64 deadline_us = g_get_monotonic_time() + (gint64)(wait_s * G_USEC_PER_SEC);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&desk->lock);
+    PB_HOLD(&desk->lock);
     while (!desk->is_busy && !desk->is_closed &&
            g_cond_wait_until(&desk->changed, &desk->lock, deadline_us))
         continue;
@@ -115,11 +116,12 @@ bool pb_desk_take(PbDesk *desk, double wait_s, const PbOrder **order) {
 
 void pb_desk_finish(PbDesk *desk, json_t *outcome, json_t *changes, bool may_repeat) {
     g_autoptr(json_t) owned = outcome;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&desk->lock);
+    PB_HOLD(&desk->lock);
     json_t **const kept = &desk->outcomes[desk->order.ticket % KEPT_OUTCOMES];
     json_decref(*kept);
     *kept = json_deep_copy(owned);
-    desk->is_busy = desk->stop = false;
+    desk->is_busy = false;
+    desk->stop = false;
     desk->same_until_us = may_repeat ? 0 : desk->same_until_us;
     json_object_set_new(changes, "busy", json_false());
     pb_board_update(desk->board, changes);
@@ -128,7 +130,7 @@ void pb_desk_finish(PbDesk *desk, json_t *outcome, json_t *changes, bool may_rep
 
 char *pb_desk_ask(PbDesk *desk, const char *kind, const char *text) {
     g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&desk->lock);
+    PB_HOLD(&desk->lock);
     desk->is_asking = true;
     pb_board_update(desk->board, json_pack("{s{sI ss ss}}", "question", "id", ++desk->question,
                                            "kind", kind, "text", valid));

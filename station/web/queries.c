@@ -2,6 +2,7 @@
 
 #include "common/ini_value.h"
 #include "common/text.h"
+#include "station/web/hold.h"
 
 #include <fcntl.h>
 #include <gio/gio.h>
@@ -72,7 +73,7 @@ void pb_queries_close(PbQueries *queries) {
 }
 
 static bool enter(PbQueries *queries, GError **error) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&queries->lock);
+    PB_HOLD(&queries->lock);
     if (queries->waiting == MAX_WAITING)
         return pb_fail(error, PB_ERROR_BUSY,
                        "too many reports are being made. Try again in a moment.");
@@ -84,7 +85,7 @@ static bool enter(PbQueries *queries, GError **error) {
 }
 
 static void leave(PbQueries *queries) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&queries->lock);
+    PB_HOLD(&queries->lock);
     queries->running--;
     g_cond_signal(&queries->has_room);
 }

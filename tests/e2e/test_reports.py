@@ -59,6 +59,11 @@ class LotReport(Case):
             for word in words:
                 self.assertIn(word, text)
 
+    def test_a_wide_number_stays_on_one_line(self):
+        self.judge_whites([("A", 123456.123456)], "--lot", "L", limits="100000.000001 - 200000.000001")
+        self.assertIn("123456.123456", self.pages("lot", "L")[0])
+        self.assertIn("200000.000001", self.pages("unit", "A")[0])
+
     def test_long_and_foreign_names_print_whole(self):
         long = "W" * 199
         self.judge_whites([(name, 250) for name in (*NAMES, long + "s", "<b>&amp;")], "--lot", long + "l", "--operator", long + "o",

@@ -96,11 +96,13 @@ Test(sweep, programs_over_a_whole_unit) {
 }
 
 Test(sweep, every_other_meter) {
-    const char *meters[] = {
-        SIM("meter", "ca410"), SIM("meter", "cs1000"), SIM("meter", "sr3") "keep_spectrum = yes\n",
-        SIM("meter", "bm7"),   SIM("meter", "bm5"),    SIM("meter", "text") PR655_SETTINGS};
-    for (size_t i = 0; i < G_N_ELEMENTS(meters); i++) {
-        g_autofree char *station = g_strconcat(UNATTENDED GENERATOR, meters[i], NULL);
+    for (const PbDriver *const *driver = PB_DRIVERS; *driver; driver++) {
+        const char *name = (*driver)->name;
+        if (!(*driver)->meter || g_str_equal(name, "ca210") || g_str_equal(name, "command"))
+            continue;
+        g_autofree char *station = g_strdup_printf(
+            UNATTENDED GENERATOR SIM("meter", "%s") "%s%s", name, settings_for(name),
+            g_str_equal(name, "sr3") ? "keep_spectrum = yes\n" : "");
         sweep_over((Sweep){station, "luminance,contrast,color", ONLY(PB_ROLE_METER)});
     }
 }
