@@ -54,3 +54,6 @@ endforeach()
 find_program(NODE node REQUIRED)
 add_test(NAME browser COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/browser/page.test.js)
 set_tests_properties(browser PROPERTIES ENVIRONMENT PANELBENCH=$<TARGET_FILE:panelbench>)
+
+# The longest start first.
+set_tests_properties(unit browser e2e_batch e2e_plant PROPERTIES COST 100)

@@ -40,7 +40,9 @@ function describeRun(run) {
     tone: item.verdict === 'PASS' ? '' : TONES[item.verdict],
     cells: [name, `${item.at_least ? '≥ ' : item.estimate ? '~ ' : ''}${figure(item.value)}`, item.unit, figure(item.min), figure(item.max), item.verdict],
   }));
-  const readings = run.readings.map((r) => ({ cells: [`${r.pattern} at ${r.position}`, r.kind, figure(r.Lv), figure(r.x), figure(r.y), figure(r.value), r.state] }));
+  const readings = run.readings.map((r) => ({
+    cells: [`${r.pattern} at ${r.position}`, r.kind, figure(r.Lv), figure(r.x), figure(r.y), figure(r.value), r.state],
+  }));
   const facts = [new Date(run.started).toLocaleString('sv'), `${run.model} ${run.revision}`, run.lot, run.plan, run.station, run.operator];
   const hasSignals = run.readings.some((r) => r.samples || r.theta_deg);
   return html('article', {},
