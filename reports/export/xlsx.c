@@ -2,7 +2,6 @@
 #include "common/output_file.h"
 #include "reports/export/sheet.h"
 
-#include <errno.h>
 #include <math.h>
 #include <unistd.h>
 #include <xlsxwriter.h>
@@ -156,7 +155,11 @@ static void add_formats(Xlsx *xlsx) {
 PbSheet *pb_xlsx_open(const char *path, GError **error) {
     g_autoptr(PbOutputFile) output = pb_output_open(path, error);
     char *scratch = NULL;
-    const int descriptor = output ? g_file_open_tmp("panelbench-XXXXXX.xlsx", &scratch, error) : -1;
+    const int descriptor = output ? g_file_open_tmp("panelbench-XXXXXX.xlsx", &scratch, NULL) : -1;
+    if (output && descriptor < 0)
+        g_set_error(error, PB_ERROR, PB_ERROR_OUTPUT,
+                    "cannot make a scratch file in %s. Set TMPDIR to a folder that can be written.",
+                    g_get_tmp_dir());
     if (descriptor < 0)
         return NULL;
     close(descriptor);

@@ -30,6 +30,15 @@ bool pb_call_number(const PbCall *call, const char *option, PbRange range, doubl
     return true;
 }
 
+bool pb_call_integer(const PbCall *call, const char *option, PbRange range, int *value,
+                     GError **error) {
+    double number = *value;
+    if (!pb_call_number(call, option, range, &number, error))
+        return false;
+    *value = (int)number;
+    return *value == number || pb_fail(error, PB_ERROR_INPUT, "--%s takes a whole number.", option);
+}
+
 bool pb_call_choice(const PbCall *call, const char *option, const char *const *names, int *index,
                     GError **error) {
     if (!pb_call_has(call, option))
@@ -130,9 +139,9 @@ GPtrArray *pb_call_unit_runs(const PbCall *call, PbStore *store, GError **error)
 GPtrArray *pb_call_summaries(const PbCall *call, const PbFilter *filter, PbDepth depth,
                              GError **error) {
     int attempts = PB_FIRST_ATTEMPTS;
-    double subgroup = 1;
+    int subgroup = 1;
     if (!pb_call_choice(call, "attempts", PB_ATTEMPTS_NAMES, &attempts, error) ||
-        !pb_call_number(call, "subgroup", (PbRange){1, PB_MAX_SUBGROUP}, &subgroup, error))
+        !pb_call_integer(call, "subgroup", (PbRange){1, PB_MAX_SUBGROUP}, &subgroup, error))
         return NULL;
     g_autoptr(PbStore) store = pb_call_store(call, PB_STORE_TO_READ, error);
     g_autoptr(GPtrArray) summaries =

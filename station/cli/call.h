@@ -30,6 +30,8 @@ bool pb_call_has(const PbCall *call, const char *option);
  * not given. */
 bool pb_call_number(const PbCall *call, const char *option, PbRange range, double *value,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_call_integer(const PbCall *call, const char *option, PbRange range, int *value,
+                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 bool pb_call_choice(const PbCall *call, const char *option, const char *const *names, int *index,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

@@ -90,7 +90,7 @@ const PbCommand PB_COMMANDS[] = {
      pb_command_report_lot},
     {"report period", NULL, "out", "db attempts subgroup " FILTERS LETTERHEAD,
      "The same for a period, with yield by day, station and operator",
-     "--since 2026-12-01 --until 2026-12-31 --out december.pdf", pb_command_report_lot},
+     "--since 2026-12-01 --until 2026-12-31 --out december.pdf", pb_command_report_period},
     {"stats", NULL, "", "db json attempts subgroup plot column " FILTERS, "Yield and capability",
      "--lot L1", pb_command_stats},
     {"grr", "[FILE]", "",

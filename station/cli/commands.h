@@ -30,5 +30,5 @@ PbCommandFunction pb_command_demo, pb_command_run, pb_command_batch, pb_command_
     pb_command_calibrate, pb_command_golden_add, pb_command_golden_list, pb_command_golden_remove,
     pb_command_rack_add, pb_command_rack_list, pb_command_rack_remove, pb_command_backup,
     pb_command_deliver, pb_command_show, pb_command_export, pb_command_report_unit,
-    pb_command_report_lot, pb_command_stats, pb_command_grr, pb_command_sync, pb_command_merge,
-    pb_command_serve, pb_command_generate;
+    pb_command_report_lot, pb_command_report_period, pb_command_stats, pb_command_grr,
+    pb_command_sync, pb_command_merge, pb_command_serve, pb_command_generate;

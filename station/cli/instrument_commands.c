@@ -176,9 +176,9 @@ static bool print_reading(const PbCall *call, PbDevice *device, GError **error) 
 }
 
 bool pb_command_instruments_read(PbCall *call, GError **error) {
-    double count = isatty(STDOUT_FILENO) ? INFINITY : 5;
+    int count = isatty(STDOUT_FILENO) ? 0 : 5; /* 0 is until Ctrl-C */
     g_auto(PbSession) session = {0};
-    if (!pb_call_number(call, "count", (PbRange){1, 1e9}, &count, error) ||
+    if (!pb_call_integer(call, "count", (PbRange){1, 1e9}, &count, error) ||
         !pb_session_load_station(&session, call, error))
         return false;
     PbBench bench = {
@@ -188,9 +188,8 @@ bool pb_command_instruments_read(PbCall *call, GError **error) {
     g_autoptr(GError) fault = NULL;
     bool goes_on = pb_station_check_measures(session.station, &fault) &&
                    pb_bench_open(&bench, &fault) && pb_bench_zero(&bench, &fault);
-    for (uint64_t round = 1; goes_on && (double)round <= count; round++) {
-        const int64_t next_us =
-            pb_clock_deadline_us(&session.terminal.clock, isinf(count) ? 0.3 : 0);
+    for (int64_t round = 1; goes_on && (count == 0 || round <= count); round++) {
+        const int64_t next_us = pb_clock_deadline_us(&session.terminal.clock, count == 0 ? 0.3 : 0);
         for (PbRole role = PB_ROLE_METER; goes_on && role <= PB_ROLE_WAVEFORM; role++)
             goes_on = !session.station->devices[role] ||
                       print_reading(call, session.station->devices[role], &fault);

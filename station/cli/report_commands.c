@@ -10,8 +10,8 @@
 /* The latest result of a real bench, before a bench error or a simulation that came after it. */
 static bool choose_run(const PbCall *call, const GPtrArray *runs, guint *index, GError **error) {
     const char *const id = pb_call_text(call, "id");
-    double attempt = 0;
-    if (!pb_call_number(call, "attempt", (PbRange){1, 1e6}, &attempt, error))
+    int attempt = 0;
+    if (!pb_call_integer(call, "attempt", (PbRange){1, 1e6}, &attempt, error))
         return false;
     int best_rank = -1;
     for (guint i = 0; i < runs->len; i++) {
@@ -45,7 +45,7 @@ bool pb_command_report_unit(PbCall *call, GError **error) {
     return true;
 }
 
-bool pb_command_report_lot(PbCall *call, GError **error) {
+bool pb_command_report_period(PbCall *call, GError **error) {
     const char *const path = pb_call_text(call, "out");
     PbLetterhead letterhead;
     PbFilter filter;
@@ -57,6 +57,15 @@ bool pb_command_report_lot(PbCall *call, GError **error) {
         return false;
     fprintf(stderr, "Wrote %s.\n", path);
     return true;
+}
+
+/* A script whose lot came out empty must not get a report of everything. */
+bool pb_command_report_lot(PbCall *call, GError **error) {
+    if (!call->operand && !pb_call_has(call, "lot") && !pb_call_has(call, "since") &&
+        !pb_call_has(call, "until"))
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "LOT is missing. For all runs, use panelbench report period.");
+    return pb_command_report_period(call, error);
 }
 
 static int format_by_ending(const char *path) {

@@ -69,8 +69,8 @@ static bool serve(PbCall *call, const PbListening *listening, const PbWorkplace 
 bool pb_command_serve(PbCall *call, GError **error) {
     g_auto(PbSession) session = {.job = pb_job_of(NULL)};
     g_autofree char *token = NULL;
-    double port = USUAL_PORT;
-    if (!pb_call_number(call, "port", (PbRange){0, G_MAXUINT16}, &port, error) ||
+    int port = USUAL_PORT;
+    if (!pb_call_integer(call, "port", (PbRange){0, G_MAXUINT16}, &port, error) ||
         !read_token(call, &token, error) || !prepare(&session, call, error))
         return false;
     g_autofree char *store_path = pb_call_store_path(call);

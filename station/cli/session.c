@@ -39,8 +39,8 @@ PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GErro
 
 bool pb_call_simulation(const PbCall *call, PbSimulation *simulation, GError **error) {
     const char *defects = NULL;
-    double seed = simulation->seed;
-    if (!pb_call_number(call, "seed", (PbRange){0, 2e9}, &seed, error) ||
+    int seed = (int)simulation->seed;
+    if (!pb_call_integer(call, "seed", (PbRange){0, 2e9}, &seed, error) ||
         !pb_call_number(call, "defect-rate", (PbRange){0, 1}, &simulation->defect_rate, error) ||
         !pb_call_label(call, "defect", &defects, error))
         return false;

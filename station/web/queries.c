@@ -32,7 +32,7 @@ static const Query QUERIES[] = {
     {"/api/signals.svg", "show --plot=-", "serial", "id", "image/svg+xml", false},
     {"/api/charts.svg", "stats --plot=-", NULL, FIGURES " column", "image/svg+xml", false},
     {"/api/unit.pdf", "report unit --out=-", "serial", "id attempt", "application/pdf", true},
-    {"/api/lot.pdf", "report lot --out=-", NULL, FIGURES, "application/pdf", true},
+    {"/api/lot.pdf", "report period --out=-", NULL, FIGURES, "application/pdf", true},
     {"/api/gauge.pdf", "grr --out=-", NULL, "lot model at origin since until by column tolerance",
      "application/pdf", true},
     {"/api/results.csv", "export --format=csv --out=-", NULL, SHEETS, "text/csv; charset=utf-8",

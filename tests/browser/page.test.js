@@ -149,6 +149,20 @@ await onBench('a retest takes its reason from one key', async (bench) => {
   assert.deepEqual([bench.runs()[1].retest.reason, await page.inputValue('#scan')], ['Audit', '']);
 });
 
+await onBench('a known bad golden unit that fails shows a good bench, and one that passes blocks it', async (bench) => {
+  bench.call('golden', 'add', '--station', 'sim', '--model', 'M215HW03', '--serial', 'G', '--bad', '--defect', 'dim');
+  const page = await bench.serve(...SIM, '--fast', '--defect', 'dim');
+  await scan(page, 'G');
+  await shows(page, '#banner', 'BENCH IS GOOD');
+  await shows(page, '#figures', 'Units0');
+  const drifted = await bench.serve(...SIM, '--fast');
+  await scan(drifted, 'G');
+  await shows(drifted, '#banner.ERROR', 'BENCH DRIFTED');
+  await shows(drifted, '#side-golden', 'test it now');
+  await scan(drifted, 'A');
+  await shows(drifted, '#banner.refused', /Call an engineer.*has drifted/);
+});
+
 await onBench('the rack counts down, and a stopped line waits for a key', async (bench) => {
   const rack = bench.write('r.ini', `[station]\nwarmup = rack\nunattended = true\n${simulated('meter')}`);
   const page = await bench.serve('--station', rack, ...JOB, '--fast');

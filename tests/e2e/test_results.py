@@ -115,6 +115,7 @@ class Usage(Case):
         for arguments, message in [
             ((), "Usage"), (("rnu",), 'Did you mean "run"?'), (("analyze",), "analyze what?"),
             (("run", "--modle", "x"), 'Did you mean "model"?'), (("run", "--model", "x", "--serial", "a"), "--station is missing"),
+            (("report", "lot", "--out", "x"), "LOT is missing"), (("stats", "--subgroup", "2.5"), "whole number"),
             (("show",), "SERIAL is missing"), (("show", "a", "b"), "one argument too many"),
             (("show", "a", "--hz", "1"), "does not take --hz"), (("export", "--since", "1/2/2026"), "2026-12-20"),
             (("run", "--station", "sim", "--model", "M215HW03", "--serial", "a\tb"), "control character"),
