@@ -172,7 +172,13 @@ void pb_screen_tick(PbScreen *screen) {
     pb_clock_sleep_until(&screen->clock, screen->next_frame_us);
 }
 
-/* SDL imitates vertical sync where the renderer has none, so the time alone does not tell. */
+/* Where a renderer has no vertical sync, SDL imitates it with a timer and reports it as there. So
+ * neither its flags nor the time alone tell, and OpenGL itself is asked. */
+static bool has_real_sync(const SDL_RendererInfo *info) {
+    return g_str_has_prefix(info->name, "opengl") ? SDL_GL_GetSwapInterval() != 0
+                                                  : !(info->flags & SDL_RENDERER_SOFTWARE);
+}
+
 static bool check_sync(PbScreen *screen, GError **error) {
     SDL_RendererInfo info = {0};
     SDL_GetRendererInfo(screen->renderer, &info);
@@ -181,8 +187,7 @@ static bool check_sync(PbScreen *screen, GError **error) {
         pb_screen_tick(screen);
     const double measured_hz =
         1e6 * FRAMES_TIMED / (double)(pb_clock_now_us(&screen->clock) - start_us);
-    return (!(info.flags & SDL_RENDERER_SOFTWARE) &&
-            fabs(measured_hz / screen->pattern.refresh_hz - 1) < 0.04) ||
+    return (has_real_sync(&info) && fabs(measured_hz / screen->pattern.refresh_hz - 1) < 0.04) ||
            pb_fail(error, PB_ERROR_INSTRUMENT,
                    "the frames are not locked to vertical sync at %s Hz (%s a second, by the %s "
                    "renderer). "

@@ -110,5 +110,9 @@ class Screen(Case):
         self.assertIn("at 75 Hz", self.call(*show, "75.ini", status=3).stderr)
         self.write("s.ini", "[pattern]\ndriver = sdl\ndisplay = 0\nrefresh_hz = 60\n")
         self.assertIn("not locked to vertical sync", self.call(*show, "m.ini", status=3).stderr)
+        # SDL's imitation of vertical sync, a frame every 16 ms, has just this rate.
+        self.write("62.ini", MODEL.replace("[limits]", "refresh_hz = 62\n[limits]"))
+        self.write("s.ini", "[pattern]\ndriver = sdl\ndisplay = 0\nrefresh_hz = 62\n")
+        self.assertIn("not locked to vertical sync", self.call(*show, "62.ini", status=3).stderr)
         self.write("s.ini", "[pattern]\ndriver = sdl\ndisplay = 1\n")
         self.assertIn("no display 1", self.call(*show, "m.ini", status=3).stderr)
