@@ -1,5 +1,7 @@
 #include "common/error.h"
 
+#include <string.h>
+
 GQuark pb_error_quark(void) {
     return g_quark_from_static_string("panelbench-error");
 }
@@ -22,4 +24,9 @@ const char *pb_error_code_name(const GError *error) {
                                         "refused",    "blocked",    "store",    "output"};
     G_STATIC_ASSERT(G_N_ELEMENTS(NAMES) == PB_ERROR_OUTPUT + 1);
     return NAMES[error->domain == PB_ERROR ? error->code : PB_ERROR_OUTPUT];
+}
+
+int pb_cause_length(const char *message) {
+    const char *const remedy = g_strrstr(message, ". ");
+    return remedy ? (int)(remedy - message) : (int)strlen(message);
 }

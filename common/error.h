@@ -30,6 +30,10 @@ GQuark pb_error_quark(void);
 /* Such as "timeout" or "needs_reason". An error of another domain is "output". */
 const char *pb_error_code_name(const GError *error);
 
+/* How much of a message comes before its last sentence, the remedy, and before the full stop there.
+ * All of it if there is but one sentence. */
+int pb_cause_length(const char *message);
+
 /* Sets *error and is false, for `return pb_fail(...)`. */
 #define pb_fail(error, code, ...) (g_set_error(error, PB_ERROR, code, __VA_ARGS__), false)
 

@@ -142,6 +142,12 @@ json_t *pb_readings_to_json(const GPtrArray *readings) {
     return json;
 }
 
+json_t *pb_run_to_json_with_readings(const PbRun *run) {
+    json_t *const json = pb_run_to_json(run);
+    json_object_set_new(json, "readings", pb_readings_to_json(run->readings));
+    return json;
+}
+
 bool pb_item_fails_run(const PbItem *item, const PbRun *run) {
     if (item->verdict != PB_ITEM_MARGINAL || run->verdict != PB_FAIL)
         return item->verdict == PB_ITEM_FAIL;

@@ -63,6 +63,9 @@ json_t *pb_run_detail_array(PbRun *run, const char *key);
 json_t *pb_run_to_json(const PbRun *run);
 json_t *pb_readings_to_json(const GPtrArray *readings);
 
+/* The first, with the second as its `readings`. */
+json_t *pb_run_to_json_with_readings(const PbRun *run);
+
 /* Whether an item is a reason for a FAIL: outside its limits, or marginal where that is the cause.
  */
 bool pb_item_fails_run(const PbItem *item, const PbRun *run);

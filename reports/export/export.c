@@ -151,9 +151,8 @@ static bool write_table(PbStore *store, PbFilter filter, Export *export, GError 
 static bool write_line(PbRun **run, void *data, GError **error) {
     (void)error;
     Export *const export = data;
-    g_autoptr(json_t) json = pb_run_to_json(*run);
-    if (export->rows == PB_ROW_A_READING)
-        json_object_set_new(json, "readings", pb_readings_to_json((*run)->readings));
+    g_autoptr(json_t) json = export->rows == PB_ROW_A_READING ? pb_run_to_json_with_readings(*run)
+                                                              : pb_run_to_json(*run);
     g_autofree char *line = pb_json_text(json);
     fprintf(export->output->stream, "%s\n", line);
     export->count++;

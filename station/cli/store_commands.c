@@ -20,10 +20,7 @@ static bool plot_run(PbStore *store, const PbRun *run, const char *path, GError 
 static void show_run(const PbCall *call, const PbRun *run) {
     const bool with_readings = pb_call_has(call, "readings");
     if (pb_call_has(call, "json")) {
-        json_t *const json = pb_run_to_json(run);
-        if (with_readings)
-            json_object_set_new(json, "readings", pb_readings_to_json(run->readings));
-        pb_print_json(json);
+        pb_print_json(with_readings ? pb_run_to_json_with_readings(run) : pb_run_to_json(run));
         return;
     }
     pb_print_run(run);

@@ -81,8 +81,7 @@ static PbRun *test_with_reason(Batch *batch, const char *scan, GError **error) {
     g_autoptr(GError) fault = NULL;
     PbRun *run = pb_session_test(session, batch->call, scan, true, &fault);
     if (batch->is_by_hand && pb_error_is(fault, PB_ERROR_NEEDS_REASON)) {
-        fprintf(stderr, "%.*s.\n", (int)(g_strrstr(fault->message, ". ") - fault->message),
-                fault->message);
+        fprintf(stderr, "%.*s.\n", pb_cause_length(fault->message), fault->message);
         g_autofree char *reason = pb_terminal_ask_text(
             &session->terminal,
             "To test it again, type the reason; Enter skips it: ", session->model);

@@ -5,18 +5,13 @@
 #include "station/line/golden.h"
 #include "station/line/hooks.h"
 
-#include <math.h>
-#include <string.h>
-
 bool pb_waive_or_fail(const PbJob *job, PbWaiver waiver, PbRun *run, PbErrorCode code,
                       const char *obstacle, GError **error) {
     if (!(job->waivers & 1U << waiver))
         return pb_fail(error, (int)code, "%s", obstacle);
     /* The remedy that ends an obstacle has no place on a record. */
-    const char *const remedy = g_strrstr(obstacle, ". ");
-    g_autofree char *text = g_strdup_printf(
-        "%.*s. Allowed by %s: %s", (int)(remedy ? (size_t)(remedy - obstacle) : strlen(obstacle)),
-        obstacle, job->operator_name, job->reason);
+    g_autofree char *text = g_strdup_printf("%.*s. Allowed by %s: %s", pb_cause_length(obstacle),
+                                            obstacle, job->operator_name, job->reason);
     json_array_append_new(pb_run_detail_array(run, "waived"), json_string(text));
     return true;
 }

@@ -41,10 +41,14 @@ void pb_engine_free(PbEngine *engine) {
     g_free(engine);
 }
 
-bool pb_engine_is_simulated(PbEngine *engine) {
-    const bool opened G_GNUC_UNUSED =
-        engine->has_tried_opening || pb_bench_open(&engine->bench, NULL);
+bool pb_engine_open(PbEngine *engine, GError **error) {
     engine->has_tried_opening = true;
+    return pb_bench_open(&engine->bench, error);
+}
+
+bool pb_engine_is_simulated(PbEngine *engine) {
+    if (!engine->has_tried_opening)
+        pb_engine_open(engine, NULL);
     return pb_station_is_simulated(engine->bench.station);
 }
 
@@ -171,8 +175,7 @@ static bool admit(PbEngine *engine, const char *scan, Unit *unit, GError **error
     pb_bench_begin(&engine->bench, run);
     pb_bench_report(&engine->bench, (PbProgress){.total = engine->schedule->len,
                                                  .activity = "opening the instruments"});
-    const bool opened G_GNUC_UNUSED = pb_bench_open(&engine->bench, &unit->fault);
-    engine->has_tried_opening = true;
+    pb_engine_open(engine, &unit->fault);
     run->simulated = pb_engine_is_simulated(engine);
     if (find_baseline(engine, unit, error) && pb_admit_bench(engine, run, error) &&
         pb_admit_unit(engine, run, error) && pb_conditions_admit(engine, run, &unit->lit_s, error))

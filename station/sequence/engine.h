@@ -33,6 +33,9 @@ PbRun *pb_engine_test(PbEngine *engine, const char *scan, GError **error);
  */
 PbRun *pb_engine_read(PbEngine *engine, const char *scan, GError **error);
 
+/* Opens the instruments that are not open. Each unit does so itself, and reports a failure. */
+bool pb_engine_open(PbEngine *engine, GError **error);
+
 /* Opens the instruments if that has never been tried, since an emulator is known only then. */
 bool pb_engine_is_simulated(PbEngine *engine);
 

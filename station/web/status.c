@@ -123,7 +123,7 @@ json_t *pb_status_of_progress(const PbProgress *progress) {
 }
 
 json_t *pb_status_of_run(const PbRun *run) {
-    json_t *const json = pb_run_to_json(run);
+    json_t *const json = pb_run_to_json_with_readings(run);
     json_t *const shown = json_array();
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
@@ -136,8 +136,7 @@ json_t *pb_status_of_run(const PbRun *run) {
                                  texts.max.text, "verdict", PB_ITEM_VERDICT_NAMES[item->verdict]));
     }
     g_autoptr(GPtrArray) caveats = pb_run_caveats(run);
-    json_object_update_new(json,
-                           json_pack("{so so so}", "readings", pb_readings_to_json(run->readings),
-                                     "caveats", pb_json_strings(caveats), "not_passed", shown));
+    json_object_update_new(
+        json, json_pack("{so so}", "caveats", pb_json_strings(caveats), "not_passed", shown));
     return json;
 }

@@ -104,8 +104,7 @@ static bool start_job(Worker *worker, const PbOrder *order, json_t *changes, GEr
     shift.engine = pb_engine_new(worker->at.station, worker->at.store, &job, NULL);
     shift.lot = pb_lot_make(shift.engine);
     g_autoptr(GError) fault = NULL;
-    set_fault(worker, pb_bench_open(&shift.engine->bench, &fault) ? NULL : fault->message);
-    shift.engine->has_tried_opening = true;
+    set_fault(worker, pb_engine_open(shift.engine, &fault) ? NULL : fault->message);
     if (!(shift.tally = pb_tally_new(shift.engine, error)))
         return false;
     const Shift old = worker->shift;
@@ -128,7 +127,8 @@ static PbRun *test_with_reason(Worker *worker, const json_t *fields, GError **er
     g_autoptr(GError) fault = NULL;
     PbRun *run = pb_engine_test(engine, field(fields, "serial"), &fault);
     if (pb_error_is(fault, PB_ERROR_NEEDS_REASON)) {
-        *g_strrstr(fault->message, " To test") = '\0'; /* its remedy is for the command line */
+        /* Its remedy is for the command line. The full stop before that stays. */
+        g_strlcpy(fault->message + pb_cause_length(fault->message), ".", sizeof ".");
         g_autofree char *reason =
             engine->job.operator_name && json_object_get(fields, "asks")
                 ? pb_desk_ask(worker->at.desk, "retest_reason", fault->message)
