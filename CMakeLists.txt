@@ -35,7 +35,7 @@ find_program(COMPILE_RESOURCES glib-compile-resources REQUIRED)
 
 # The files that common/embedded.h serves.
 file(GLOB EMBEDDED RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
-     limits/*.ini limits/models/*.ini reports/store/schema/*.sql station/sequence/*.ini
+     limits/*.ini limits/models/*.ini reports/store/schema/*.sql station/setup/*.ini
      station/web/page/*.html station/web/page/*.css station/web/page/*.js station/web/page/*.svg)
 list(JOIN EMBEDDED "</file><file>" EMBEDDED_XML)
 file(CONFIGURE OUTPUT embedded.xml CONTENT
@@ -64,7 +64,7 @@ add_layer(reports pb_limits PkgConfig::REPORTING)
 add_layer(station pb_reports pb_instruments PkgConfig::WEB)
 target_compile_definitions(pb_station PUBLIC PB_VERSION="${PROJECT_VERSION}")
 
-add_executable(panelbench station/cli/main.c)
+add_executable(panelbench station/main.c)
 target_compile_options(panelbench PRIVATE ${STRICT_WARNINGS})
 target_link_libraries(panelbench PRIVATE pb_station)
 

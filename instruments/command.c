@@ -1,11 +1,11 @@
 /* Any program that answers a line of JSON with a line of JSON. docs/command-driver.md has the
  * protocol. */
-#include "common/ini_value.h"
 #include "common/json.h"
-#include "common/number.h"
-#include "common/text.h"
+#include "common/text/ini_value.h"
+#include "common/text/number.h"
+#include "common/text/text.h"
+#include "instruments/driver/exchange.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/exchange.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* The table of drivers. */
-#include "instruments/driver.h"
+#include "instruments/driver/driver.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 #define DRIVERS(X) \
     X(CA210) \

@@ -1,21 +1,21 @@
 /* The operator as a generator, a stage or a goniometer. What they are asked to do is also done to
  * the simulated panel, so that a manual bench can be tried with an emulated meter. */
-#include "instruments/driver.h"
+#include "instruments/driver/driver.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 #include "instruments/emulators/scene.h"
 
 static bool ask(const PbDevice *device, PbQuestionKind kind, const char *text, GError **error) {
-    PbFront *const front = device->surroundings->front;
-    return front->ask(front, &(PbQuestion){kind, text}, error);
+    PbUi *const ui = device->context->ui;
+    return ui->ask(ui, &(PbQuestion){kind, text}, error);
 }
 
 static bool show(PbDevice *device, const PbPattern *pattern, PbPixels pixels, GError **error) {
     (void)pixels;
     g_autofree char *description = pb_pattern_describe(pattern);
     g_autofree char *text = g_strdup_printf("Show %s: %s.", pattern->name, description);
-    if (device->surroundings->scene)
-        device->surroundings->scene->pattern = *pattern;
+    if (device->context->scene)
+        device->context->scene->pattern = *pattern;
     return ask(device, PB_ASK_SHOW_PATTERN, text, error);
 }
 
@@ -24,8 +24,8 @@ static bool move(PbDevice *device, const PbTarget *target, GError **error) {
         "Put %s on %s: %s mm from the left and %s mm from the top of the active area.",
         target->probe, target->place, pb_fixed(target->x_mm, 1).text,
         pb_fixed(target->y_mm, 1).text);
-    if (device->surroundings->scene)
-        pb_scene_move(device->surroundings->scene, target->x, target->y);
+    if (device->context->scene)
+        pb_scene_move(device->context->scene, target->x, target->y);
     return ask(device, PB_ASK_PLACE_PROBE, text, error);
 }
 
@@ -37,7 +37,7 @@ static bool aim(PbDevice *device, const PbPlace *place, GError **error) {
             : g_strdup_printf("Aim the meter at the centre from %s: theta %s, phi %s.",
                               SIDES[(int)(place->phi_deg / 90 + 0.5) % 4],
                               pb_short(place->theta_deg).text, pb_short(place->phi_deg).text);
-    PbScene *const scene = device->surroundings->scene;
+    PbScene *const scene = device->context->scene;
     if (scene) {
         scene->stage.theta_deg = place->theta_deg;
         scene->stage.phi_deg = place->phi_deg;

@@ -1,7 +1,7 @@
 #include "instruments/roles.h"
 
-#include "common/number.h"
-#include "instruments/driver.h"
+#include "common/text/number.h"
+#include "instruments/driver/driver.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
  * leaves its result untouched, and the next one first brings the device back in step. */
 #pragma once
 
-#include "instruments/device.h"
+#include "instruments/driver/device.h"
 
 typedef enum {
     PB_ZEROING_NONE,

@@ -1,7 +1,7 @@
 /* Every kind of item that can be measured and given limits. */
 #pragma once
 
-#include "common/ini.h"
+#include "common/text/ini.h"
 #include "limits/methods.h"
 
 typedef enum {

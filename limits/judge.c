@@ -1,6 +1,6 @@
 #include "limits/judge.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* A panel model: its limits, and how each item is to be measured. docs/models.md has the file. */
 #pragma once
 
-#include "common/reading.h"
+#include "common/optics/reading.h"
 #include "limits/catalog.h"
 
 enum {

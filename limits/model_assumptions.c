@@ -1,7 +1,7 @@
 /* Which settings are in force, and which of them the datasheet does not vouch for. */
 #include "limits/model_sections.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <string.h>
 

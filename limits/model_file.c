@@ -1,7 +1,7 @@
 /* Reading a model file: its order, and the sections that are plain settings. */
 #include "limits/model_sections.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 
 #include <gsl/gsl_sort_int.h>
 #include <math.h>

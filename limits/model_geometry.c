@@ -1,7 +1,7 @@
 /* Places on the panel. */
 #include "limits/model_sections.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 
 #include <math.h>
 #include <string.h>

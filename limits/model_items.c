@@ -1,8 +1,8 @@
 /* The items of a model: which there are, how each is set up, and its limits. */
 #include "limits/model_sections.h"
 
-#include "common/number.h"
-#include "common/text.h"
+#include "common/text/number.h"
+#include "common/text/text.h"
 #include "limits/patterns.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The parts of reading a model file, for model_file.c alone. Faults are kept in the PbIni. */
 #pragma once
 
-#include "common/ini_value.h"
+#include "common/text/ini_value.h"
 #include "limits/model.h"
 
 /* [points], and the window and spots of [crosstalk]. Needs the active area. */

@@ -1,6 +1,6 @@
 #include "limits/patterns.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "limits/plan.h"
 
 #include "common/error.h"
-#include "common/ini_value.h"
-#include "common/text.h"
+#include "common/text/ini_value.h"
+#include "common/text/text.h"
 
 static bool find_named(const PbModel *model, const char *name, PbPlan *plan, GError **error) {
     g_autofree const char **names = g_new0(const char *, model->plans->len + 1);

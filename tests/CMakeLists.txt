@@ -6,7 +6,7 @@ file(GLOB SUPPORT CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${SUPPORT})
 target_link_libraries(test_support PUBLIC pb_station)
 
-file(GLOB UNIT_TESTS CONFIGURE_DEPENDS
+file(GLOB_RECURSE UNIT_TESTS CONFIGURE_DEPENDS
      common/*.c limits/*.c instruments/*.c reports/*.c station/*.c)
 add_executable(unit_tests ${UNIT_TESTS})
 target_link_libraries(unit_tests PRIVATE test_support PkgConfig::CRITERION)

@@ -145,15 +145,14 @@ static void close_emulator_link(PbLink *link) {
 
 PbLink *pb_emulator_link_new(PbDevice *device) {
     if (!device->emulator) {
-        PbEmulator *const fresh =
-            pb_emulator_new(device->driver->emulator, device->surroundings->scene);
+        PbEmulator *const fresh = pb_emulator_new(device->driver->emulator, device->context->scene);
         fresh->offset_mm[0] = device->offset_mm[0];
         fresh->offset_mm[1] = device->offset_mm[1];
         device->emulator = fresh;
     }
     EmulatorLink *const self = g_new(EmulatorLink, 1);
     *self = (EmulatorLink){.link = {write_to_emulator, read_from_emulator, close_emulator_link,
-                                    &device->surroundings->clock},
+                                    &device->context->clock},
                            .emulator = device->emulator};
     if (device->emulator->kind->greet)
         device->emulator->kind->greet(device->emulator);

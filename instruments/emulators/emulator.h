@@ -1,8 +1,8 @@
 /* The instrument's side of the wire. */
 #pragma once
 
-#include "common/number.h"
-#include "instruments/driver.h"
+#include "common/text/number.h"
+#include "instruments/driver/driver.h"
 #include "instruments/emulators/scene.h"
 
 struct PbEmulator {

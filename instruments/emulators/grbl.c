@@ -1,7 +1,7 @@
 /* A GRBL stage. The active area's top left is at X -600 Y -50, with X to the right and Y upward. */
+#include "instruments/driver/exchange.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/exchange.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* A simulated LCD: the light that it gives for the pixels it is sent. */
 #pragma once
 
-#include "common/reading.h"
+#include "common/optics/reading.h"
 
 typedef struct {
     PbPixels pixels;

@@ -1,8 +1,8 @@
 /* A Rigol, a Keysight and a Tektronix oscilloscope of 8 bits, with a photodetector on channel 1.
  * Each knows the short forms of the commands that its driver sends. */
+#include "instruments/driver/exchange.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/exchange.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* A SCPI supply of one output, which powers the panel. It wakes set to 12 V. */
+#include "instruments/driver/exchange.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/exchange.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "instruments/links/channel.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "instruments/links/trace.h"
 
-#include "common/number.h"
-#include "common/text_file.h"
+#include "common/text/number.h"
+#include "common/text/text_file.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Topcon BM-5A. Whether it acknowledges a command is not known, so nothing waits for that. */
-#include "common/ini_value.h"
+#include "common/text/ini_value.h"
+#include "instruments/driver/exchange.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/exchange.h"
 
 #include <math.h>
 #include <string.h>

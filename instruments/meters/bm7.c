@@ -1,5 +1,5 @@
 /* Topcon BM-7A. */
-#include "common/ini_value.h"
+#include "common/text/ini_value.h"
 #include "instruments/emulators/kinds.h"
 #include "instruments/meters/topcon.h"
 
@@ -35,8 +35,7 @@ static bool start(PbDevice *device, GError **error) {
 /* One more line follows the OK, when it is done. */
 static bool zero(PbDevice *device, GError **error) {
     const PbExchange rest = {device, "CA", device->timeout_s,
-                             pb_clock_deadline_us(&device->surroundings->clock, device->timeout_s),
-                             256};
+                             pb_clock_deadline_us(&device->context->clock, device->timeout_s), 256};
     g_autofree char *line = pb_topcon_command(device, "CA", device->timeout_s, error)
                                 ? pb_exchange_line(&rest, error)
                                 : NULL;

@@ -1,7 +1,7 @@
 /* Konica Minolta CS-1000. */
-#include "common/ini_value.h"
+#include "common/text/ini_value.h"
+#include "instruments/driver/exchange.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/exchange.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "instruments/meters/minolta.h"
 
-#include "common/ini_value.h"
-#include "common/number.h"
+#include "common/text/ini_value.h"
+#include "common/text/number.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* What Konica Minolta's CA family has in common: replies of the form OKnn, OKnn,data and ERnn. */
 #pragma once
 
-#include "instruments/exchange.h"
+#include "instruments/driver/exchange.h"
 
 typedef struct {
     bool is_error;

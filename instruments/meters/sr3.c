@@ -1,6 +1,6 @@
 /* Topcon SR-3A, SR-3AR and SR-UL. */
-#include "common/ini_value.h"
-#include "common/number.h"
+#include "common/text/ini_value.h"
+#include "common/text/number.h"
 #include "instruments/emulators/kinds.h"
 #include "instruments/meters/topcon.h"
 

@@ -1,7 +1,7 @@
 /* What Topcon's SR-3 and BM-7A have in common: OK or NO, then lines of data up to END. */
 #pragma once
 
-#include "instruments/exchange.h"
+#include "instruments/driver/exchange.h"
 
 typedef struct {
     int code;

@@ -1,7 +1,7 @@
 #include "instruments/patterns/screen.h"
 
 #include "common/clock.h"
-#include "common/number.h"
+#include "common/text/number.h"
 
 #include <SDL.h>
 #include <math.h>

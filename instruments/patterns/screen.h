@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/error.h"
-#include "common/pattern.h"
+#include "common/optics/pattern.h"
 
 typedef struct {
     int display;          /* from 0 */

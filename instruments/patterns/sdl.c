@@ -1,7 +1,7 @@
 /* The computer's own video output as the generator. A thread keeps its frames coming while the
  * bench reads. */
-#include "common/ini_value.h"
-#include "instruments/exchange.h"
+#include "common/text/ini_value.h"
+#include "instruments/driver/exchange.h"
 #include "instruments/patterns/screen.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* Keysight InfiniiVision. */
-#include "common/number.h"
+#include "common/text/number.h"
 #include "instruments/emulators/kinds.h"
 #include "instruments/scopes/scope.h"
 

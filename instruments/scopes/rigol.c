@@ -1,5 +1,5 @@
 /* Rigol DS1000Z. */
-#include "common/number.h"
+#include "common/text/number.h"
 #include "instruments/emulators/kinds.h"
 #include "instruments/scopes/scope.h"
 
@@ -26,7 +26,7 @@ static bool set_up(PbDevice *device, PbScopeRange range, double division_s, GErr
 /* STOP is also the state from before, with the last record in the memory. Only a STOP that follows
  * another state is the new record's. */
 static bool await_record(PbDevice *device, double seconds, GError **error) {
-    PbClock *const clock = &device->surroundings->clock;
+    PbClock *const clock = &device->context->clock;
     const int64_t deadline_us = pb_clock_deadline_us(clock, 2 * seconds + device->timeout_s);
     for (bool has_started = false; pb_clock_now_us(clock) < deadline_us;) {
         g_autofree char *state = pb_scpi_query(device, ":TRIG:STAT?", 0, error);

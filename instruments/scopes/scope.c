@@ -1,6 +1,6 @@
 #include "instruments/scopes/scope.h"
 
-#include "common/ini_value.h"
+#include "common/text/ini_value.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* What every oscilloscope's driver does: find the vertical range, and take a record in it. */
 #pragma once
 
-#include "instruments/scpi.h"
+#include "instruments/driver/scpi.h"
 
 /* The screen is 8 divisions high. */
 typedef struct {

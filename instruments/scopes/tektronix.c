@@ -1,5 +1,5 @@
 /* Tektronix TDS, TBS, DPO, MSO and MDO. */
-#include "common/number.h"
+#include "common/text/number.h"
 #include "instruments/emulators/kinds.h"
 #include "instruments/scopes/scope.h"
 
@@ -19,7 +19,7 @@ static bool set_up(PbDevice *device, PbScopeRange range, double division_s, GErr
 
 /* A forced trigger counts only once the part of the record before it is filled. */
 static bool acquire(PbDevice *device, double seconds, GError **error) {
-    PbClock *const clock = &device->surroundings->clock;
+    PbClock *const clock = &device->context->clock;
     if (!pb_scpi_send(device, error, "ACQUIRE:STOPAFTER SEQUENCE") ||
         !pb_scpi_send(device, error, "ACQUIRE:STATE 1") ||
         !pb_clock_wait_until(clock, pb_clock_deadline_us(clock, seconds + 0.2), error) ||

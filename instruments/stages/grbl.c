@@ -1,8 +1,8 @@
 /* An XY stage under GRBL 1.1. */
-#include "common/ini_value.h"
-#include "common/number.h"
+#include "common/text/ini_value.h"
+#include "common/text/number.h"
+#include "instruments/driver/exchange.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/exchange.h"
 
 #include <math.h>
 #include <string.h>
@@ -107,7 +107,7 @@ static char *ask_status(PbDevice *device, GError **error) {
 /* Opening the port resets most boards, but not all: the status is what proves it is there. */
 static bool start(PbDevice *device, GError **error) {
     const int64_t deadline_us =
-        pb_clock_deadline_us(&device->surroundings->clock, fmin(BANNER_S, device->timeout_s));
+        pb_clock_deadline_us(&device->context->clock, fmin(BANNER_S, device->timeout_s));
     ((Grbl *)device->state)->is_ready = false;
     g_autofree char *banner = pb_channel_read_line(device->channel, 256, deadline_us, NULL);
     pb_identity_set(device->identity.model, "GRBL");

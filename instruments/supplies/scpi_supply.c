@@ -1,8 +1,8 @@
 /* A power supply that speaks SCPI. The station file can replace each command. */
-#include "common/ini_value.h"
-#include "common/number.h"
+#include "common/text/ini_value.h"
+#include "common/text/number.h"
+#include "instruments/driver/scpi.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/scpi.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "reports/charts/chromaticity.h"
 
-#include "common/cie1931.h"
+#include "common/optics/cie1931.h"
 
 #include <math.h>
 

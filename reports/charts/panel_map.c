@@ -1,6 +1,6 @@
 #include "reports/charts/panel_map.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 #include "limits/patterns.h"
 
 #include <math.h>

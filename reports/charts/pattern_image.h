@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/pattern.h"
+#include "common/optics/pattern.h"
 
 #include <glib.h>
 

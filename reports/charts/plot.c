@@ -1,6 +1,6 @@
 #include "reports/charts/plot.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 
 #include <math.h>
 

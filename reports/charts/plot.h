@@ -1,7 +1,7 @@
 /* A chart on two axes: put together from series, rules and labels, then drawn into any box. */
 #pragma once
 
-#include "common/ini.h"
+#include "common/text/ini.h"
 #include "reports/charts/canvas.h"
 
 typedef enum {

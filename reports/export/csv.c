@@ -1,7 +1,7 @@
 #include "reports/export/sheet.h"
 
-#include "common/number.h"
 #include "common/output_file.h"
+#include "common/text/number.h"
 
 #include <csv.h>
 #include <math.h>

@@ -1,11 +1,11 @@
 #include "reports/pdf/certificate.h"
 
 #include "common/clock.h"
-#include "common/number.h"
-#include "common/text.h"
+#include "common/text/number.h"
+#include "common/text/text.h"
 #include "reports/charts/chromaticity.h"
 #include "reports/charts/panel_map.h"
-#include "reports/circumstances.h"
+#include "reports/records/run_notes.h"
 
 #include <math.h>
 

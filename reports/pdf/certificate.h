@@ -3,7 +3,7 @@
 
 #include "reports/charts/plot.h"
 #include "reports/pdf/document.h"
-#include "reports/run.h"
+#include "reports/records/run.h"
 
 typedef struct {
     const PbRun *run;         /* with its readings */

@@ -1,6 +1,6 @@
 #include "reports/pdf/gauge_report.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 #include "reports/charts/plot.h"
 
 #include <math.h>

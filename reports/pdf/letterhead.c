@@ -1,6 +1,6 @@
 #include "reports/pdf/letterhead.h"
 
-#include "common/ini_value.h"
+#include "common/text/ini_value.h"
 
 const char *const PB_PAPER_NAMES[] = {"a4", "letter", NULL};
 

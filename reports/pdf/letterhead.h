@@ -1,7 +1,7 @@
 /* How reports look, whatever they are of. */
 #pragma once
 
-#include "common/text_file.h"
+#include "common/text/text_file.h"
 
 #include <stdbool.h>
 

@@ -2,7 +2,7 @@
 
 #include "common/error.h"
 #include "common/json.h"
-#include "common/number.h"
+#include "common/text/number.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics_double.h>

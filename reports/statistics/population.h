@@ -2,7 +2,7 @@
  * pooled: each is a population of its own. */
 #pragma once
 
-#include "reports/statistics/outcome.h"
+#include "reports/records/outcome.h"
 #include "reports/store/store.h"
 
 /* What one unit gave on one item. Zero-initialised, nothing. */

@@ -1,7 +1,7 @@
 #include "reports/statistics/summary_text.h"
 
 #include "common/json.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <math.h>
 

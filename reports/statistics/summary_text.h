@@ -1,7 +1,7 @@
 /* A summary in words and in JSON. The caller frees each result; arrays own their strings. */
 #pragma once
 
-#include "common/number.h"
+#include "common/text/number.h"
 #include "reports/statistics/summary.h"
 
 /* Such as "M215HW03, revision 1.0 (SIMULATED)". */

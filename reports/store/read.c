@@ -148,7 +148,7 @@ static void read_traces(PbStore *store, int64_t seq, PbRun *run) {
             pb_sql_damaged(store, "a waveform or spectrum");
 }
 
-static void take_circumstances(PbRows *rows, PbRun *run) {
+static void take_warnings_and_facts(PbRows *rows, PbRun *run) {
     g_autoptr(json_t) warnings = take_json(rows);
     g_autoptr(json_t) details = take_json(rows);
     for (size_t i = 0; i < json_array_size(warnings); i++)
@@ -172,7 +172,7 @@ static PbRun *take_run(PbRows *rows) {
     run->attempt = (int)pb_rows_integer(rows);
     run->purpose = (PbPurpose)take_name(rows, PB_PURPOSE_NAMES);
     run->verdict = (PbVerdict)take_name(rows, PB_VERDICT_NAMES);
-    take_circumstances(rows, run);
+    take_warnings_and_facts(rows, run);
     return run;
 }
 

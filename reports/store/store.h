@@ -2,7 +2,7 @@
  * schema. One thread uses a PbStore at a time. */
 #pragma once
 
-#include "reports/run.h"
+#include "reports/records/run.h"
 
 typedef struct PbStore PbStore;
 

@@ -1,7 +1,7 @@
 /* The four-colour correction of a colorimeter, by Ohno and Hardis (1997). */
 #pragma once
 
-#include "common/color.h"
+#include "common/optics/color.h"
 
 /* Takes the meter's XYZ to the reference's. Row by row. */
 typedef struct {

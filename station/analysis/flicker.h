@@ -1,7 +1,7 @@
 /* Flicker from a record of a steady pattern. docs/methods.md describes the methods. */
 #pragma once
 
-#include "common/waveform.h"
+#include "common/optics/waveform.h"
 #include "limits/methods.h"
 
 typedef struct {

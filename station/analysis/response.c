@@ -1,7 +1,7 @@
 #include "station/analysis/response.h"
 
 #include "common/error.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* A first, blurred look at a record: where it steps between a low and a high level. */
 #pragma once
 
-#include "common/waveform.h"
+#include "common/optics/waveform.h"
 #include "station/analysis/signal.h"
 
 typedef struct {

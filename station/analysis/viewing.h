@@ -1,7 +1,7 @@
 /* Viewing angles from contrast ratios taken along the four directions. */
 #pragma once
 
-#include "common/reading.h"
+#include "common/optics/reading.h"
 #include "limits/methods.h"
 
 typedef struct {

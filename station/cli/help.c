@@ -1,7 +1,7 @@
 #include "station/cli/help.h"
 
-#include "common/ini_value.h"
-#include "station/cli/grid.h"
+#include "common/text/ini_value.h"
+#include "station/cli/text_table.h"
 
 #include <string.h>
 
@@ -9,14 +9,14 @@ void pb_help_list(FILE *stream, const char *group) {
     if (!group)
         fputs("panelbench: optical test station for LCD production lines\n\n", stream);
     fputs("Usage: panelbench COMMAND [OPTIONS]\n\n", stream);
-    g_autoptr(PbGrid) grid = pb_grid_new("ll");
+    g_autoptr(PbTextTable) table = pb_text_table_new("ll");
     for (const PbCommand *command = PB_COMMANDS; command->name; command++) {
         g_autofree char *first_word = g_strndup(command->name, strcspn(command->name, " "));
         g_autofree char *name = g_strjoin(" ", command->name, command->operand, NULL);
         if (!group || g_str_equal(first_word, group))
-            pb_grid_row(grid, name, command->summary);
+            pb_text_table_row(table, name, command->summary);
     }
-    pb_grid_print(grid, stream, "  ");
+    pb_text_table_print(table, stream, "  ");
     fputs("\nEach command has its own --help. Start with: panelbench demo\n"
           "Exit status: 0 PASS or done, 1 FAIL, 2 bad usage or input, 3 ERROR or INCOMPLETE.\n",
           stream);
@@ -43,12 +43,12 @@ void pb_help_command(const PbCommand *command) {
     g_auto(GStrv) names = pb_help_options(command);
     printf("%s.\n\nUsage: %s%s\n\n", command->summary, usage,
            *command->optional ? " [OPTIONS]" : "");
-    g_autoptr(PbGrid) grid = pb_grid_new("ll");
+    g_autoptr(PbTextTable) table = pb_text_table_new("ll");
     for (char **name = names; *name; name++) {
         const PbOption *const option = pb_option_find(*name);
         g_autofree char *form = g_strconcat("--", *name, " ", option->placeholder, NULL);
-        pb_grid_row(grid, form, option->help);
+        pb_text_table_row(table, form, option->help);
     }
-    pb_grid_print(grid, stdout, "  ");
+    pb_text_table_print(table, stdout, "  ");
     printf("%sExample:\n  panelbench %s %s\n", *names ? "\n" : "", command->name, command->example);
 }

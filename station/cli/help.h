@@ -1,7 +1,7 @@
 /* --help, from the tables of commands and options. */
 #pragma once
 
-#include "station/cli/commands.h"
+#include "station/cli/commands/table.h"
 
 #include <stdio.h>
 

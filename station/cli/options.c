@@ -1,7 +1,7 @@
 #include "station/cli/options.h"
 
 #include "common/error.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "station/cli/run_text.h"
 
 #include "common/clock.h"
-#include "reports/circumstances.h"
-#include "station/cli/grid.h"
+#include "reports/records/run_notes.h"
+#include "station/cli/text_table.h"
 #include "station/line/golden.h"
 
 #include <math.h>
@@ -17,15 +17,15 @@ static void print_verdict(PbVerdict verdict) {
 }
 
 static void print_items(const PbRun *run) {
-    g_autoptr(PbGrid) grid = pb_grid_new("lrlrrrl");
-    pb_grid_row(grid, "item", "value", "unit", "min", "typ", "max", "verdict");
+    g_autoptr(PbTextTable) table = pb_text_table_new("lrlrrrl");
+    pb_text_table_row(table, "item", "value", "unit", "min", "typ", "max", "verdict");
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
         const PbItemTexts texts = pb_item_texts(item);
-        pb_grid_row(grid, item->name, texts.value.text, item->unit, texts.min.text, texts.typ.text,
-                    texts.max.text, PB_ITEM_VERDICT_NAMES[item->verdict]);
+        pb_text_table_row(table, item->name, texts.value.text, item->unit, texts.min.text,
+                          texts.typ.text, texts.max.text, PB_ITEM_VERDICT_NAMES[item->verdict]);
     }
-    pb_grid_print(grid, stdout, "  ");
+    pb_text_table_print(table, stdout, "  ");
 }
 
 static bool has_a_value(const PbRun *run) {
@@ -80,25 +80,26 @@ static PbNumberText unless_missing(double value, PbNumberText text) {
 }
 
 void pb_print_readings(const PbRun *run) {
-    g_autoptr(PbGrid) grid = pb_grid_new("lrrrrl");
-    pb_grid_row(grid, "reading", "Lv", "x", "y", "value", "");
+    g_autoptr(PbTextTable) table = pb_text_table_new("lrrrrl");
+    pb_text_table_row(table, "reading", "Lv", "x", "y", "value", "");
     for (guint i = 0; i < run->readings->len; i++) {
         const PbReading *const reading = run->readings->pdata[i];
         const PbLight light = reading->light;
         g_autofree char *description = pb_acquisition_describe(&reading->what);
-        pb_grid_row(grid, description,
-                    unless_missing(light.luminance_cd_m2, pb_short(light.luminance_cd_m2)).text,
-                    unless_missing(light.xy.x, pb_fixed(light.xy.x, 4)).text,
-                    unless_missing(light.xy.y, pb_fixed(light.xy.y, 4)).text,
-                    unless_missing(reading->value, pb_short(reading->value)).text,
-                    reading->state == PB_READING_TAKEN ? reading->remark
-                                                       : PB_READING_STATE_NAMES[reading->state]);
+        pb_text_table_row(
+            table, description,
+            unless_missing(light.luminance_cd_m2, pb_short(light.luminance_cd_m2)).text,
+            unless_missing(light.xy.x, pb_fixed(light.xy.x, 4)).text,
+            unless_missing(light.xy.y, pb_fixed(light.xy.y, 4)).text,
+            unless_missing(reading->value, pb_short(reading->value)).text,
+            reading->state == PB_READING_TAKEN ? reading->remark
+                                               : PB_READING_STATE_NAMES[reading->state]);
     }
-    pb_grid_print(grid, stdout, "  ");
+    pb_text_table_print(table, stdout, "  ");
 }
 
-void pb_announce_run(PbCall *call, const PbRun *run, bool is_brief) {
-    const bool as_json = pb_call_has(call, "json");
+void pb_announce_run(PbInvocation *invocation, const PbRun *run, bool is_brief) {
+    const bool as_json = pb_invocation_has(invocation, "json");
     if (as_json)
         pb_print_json(pb_run_to_json(run));
     else if (is_brief)
@@ -109,7 +110,7 @@ void pb_announce_run(PbCall *call, const PbRun *run, bool is_brief) {
     if (run->error && (as_json || !isatty(STDOUT_FILENO)))
         fprintf(stderr, "%s: %s\n", run->serial, run->error);
     const bool is_sound_check = !run->error && !pb_golden_drift(run);
-    pb_call_note_verdict(call, run->purpose != PB_FOR_GOLDEN_CHECK ? run->verdict
-                               : is_sound_check                    ? PB_PASS
-                                                                   : PB_ERROR_VERDICT);
+    pb_invocation_note_verdict(invocation, run->purpose != PB_FOR_GOLDEN_CHECK ? run->verdict
+                                           : is_sound_check                    ? PB_PASS
+                                                                               : PB_ERROR_VERDICT);
 }

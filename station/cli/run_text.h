@@ -1,7 +1,7 @@
 /* Runs as text on standard output. */
 #pragma once
 
-#include "station/cli/call.h"
+#include "station/cli/invocation.h"
 
 /* The table of items, what there is to know about it, and the verdict. */
 void pb_print_run(const PbRun *run);
@@ -13,4 +13,4 @@ void pb_print_readings(const PbRun *run);
 
 /* A fresh result, as JSON if that was asked for, else as a line or a table. It counts for the exit
  * status. */
-void pb_announce_run(PbCall *call, const PbRun *run, bool is_brief);
+void pb_announce_run(PbInvocation *invocation, const PbRun *run, bool is_brief);

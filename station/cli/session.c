@@ -1,48 +1,53 @@
 #include "station/cli/session.h"
 
-#include "common/ini_value.h"
+#include "common/text/ini_value.h"
 #include "limits/library.h"
 #include "reports/store/line.h"
-#include "station/cli/grid.h"
 #include "station/cli/run_text.h"
+#include "station/cli/text_table.h"
 
-bool pb_call_circumstances(const PbCall *call, PbJob *job, GError **error) {
+bool pb_invocation_job_settings(const PbInvocation *invocation, PbJob *job, GError **error) {
     const char *waivers = NULL;
-    job->purpose = pb_call_has(call, "study") ? PB_FOR_GAUGE_STUDY : PB_FOR_PRODUCTION;
-    if (!pb_call_label(call, "lot", &job->lot, error) ||
-        !pb_call_label(call, "operator", &job->operator_name, error) ||
-        !pb_call_label(call, "reason", &job->reason, error) ||
-        !pb_call_label(call, "waive", &waivers, error) ||
+    job->purpose = pb_invocation_has(invocation, "study") ? PB_FOR_GAUGE_STUDY : PB_FOR_PRODUCTION;
+    if (!pb_invocation_label(invocation, "lot", &job->lot, error) ||
+        !pb_invocation_label(invocation, "operator", &job->operator_name, error) ||
+        !pb_invocation_label(invocation, "reason", &job->reason, error) ||
+        !pb_invocation_label(invocation, "waive", &waivers, error) ||
         (waivers && !pb_names_to_mask(waivers, "rule", PB_WAIVER_NAMES, &job->waivers, error)))
         return false;
     if ((waivers || job->reason) && !(job->reason && job->operator_name))
         return pb_fail(error, PB_ERROR_INPUT,
                        "a retest or a waiver goes on record with a name and a reason. Give "
                        "--operator and --reason.");
-    return pb_call_number(call, "temperature", (PbRange){-60, 120}, &job->temperature_c, error) &&
-           pb_call_number(call, "lamp-ma", (PbRange){0, 9000}, &job->lamp_ma, error);
+    return pb_invocation_number(invocation, "temperature", (PbRange){-60, 120}, &job->temperature_c,
+                                error) &&
+           pb_invocation_number(invocation, "lamp-ma", (PbRange){0, 9000}, &job->lamp_ma, error);
 }
 
-PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GError **error) {
-    const char *const name =
-        pb_call_has(call, "model") ? pb_call_text(call, "model") : fallback_model;
-    g_autoptr(PbModel) model = pb_library_find(name, &call->decoding, error);
+PbModel *pb_invocation_job(PbInvocation *invocation, const char *fallback_model, PbJob *job,
+                           GError **error) {
+    const char *const name = pb_invocation_has(invocation, "model")
+                                 ? pb_invocation_text(invocation, "model")
+                                 : fallback_model;
+    g_autoptr(PbModel) model = pb_library_find(name, &invocation->decoding, error);
     const char *plan = NULL;
     const char *only = NULL;
     *job = pb_job_of(model);
-    const bool is_sound = model && pb_call_circumstances(call, job, error) &&
-                          pb_call_label(call, "plan", &plan, error) &&
-                          pb_call_label(call, "only", &only, error) &&
+    const bool is_sound = model && pb_invocation_job_settings(invocation, job, error) &&
+                          pb_invocation_label(invocation, "plan", &plan, error) &&
+                          pb_invocation_label(invocation, "only", &only, error) &&
                           pb_plan_choose(model, plan, only, &job->plan, error);
     return is_sound ? g_steal_pointer(&model) : NULL;
 }
 
-bool pb_call_simulation(const PbCall *call, PbSimulation *simulation, GError **error) {
+bool pb_invocation_simulation(const PbInvocation *invocation, PbSimulation *simulation,
+                              GError **error) {
     const char *defects = NULL;
     int seed = (int)simulation->seed;
-    if (!pb_call_integer(call, "seed", (PbRange){0, 2e9}, &seed, error) ||
-        !pb_call_number(call, "defect-rate", (PbRange){0, 1}, &simulation->defect_rate, error) ||
-        !pb_call_label(call, "defect", &defects, error))
+    if (!pb_invocation_integer(invocation, "seed", (PbRange){0, 2e9}, &seed, error) ||
+        !pb_invocation_number(invocation, "defect-rate", (PbRange){0, 1}, &simulation->defect_rate,
+                              error) ||
+        !pb_invocation_label(invocation, "defect", &defects, error))
         return false;
     simulation->seed = (unsigned)seed;
     return !defects ||
@@ -62,44 +67,47 @@ static PbLink *trace_link(PbLink *link, const PbDevice *device, void *trace) {
     return pb_trace_link(trace, link, PB_ROLE_NAMES[device->role]);
 }
 
-static bool start_trace(PbSession *session, const PbCall *call, GError **error) {
-    if (!pb_call_has(call, "trace"))
+static bool start_trace(PbSession *session, const PbInvocation *invocation, GError **error) {
+    if (!pb_invocation_has(invocation, "trace"))
         return true;
-    g_autofree char *path = g_canonicalize_filename(pb_call_text(call, "trace"), NULL);
+    g_autofree char *path = g_canonicalize_filename(pb_invocation_text(invocation, "trace"), NULL);
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
         if (session->station->devices[role] &&
             g_str_equal(session->station->devices[role]->address.target, path))
             return pb_fail(error, PB_ERROR_INPUT,
                            "the station itself uses %s. Give --trace another file.", path);
-    session->station->surroundings.wrap_link = trace_link;
-    session->station->surroundings.wrap_data = session->trace = pb_trace_open(path, error);
+    session->station->context.wrap_link = trace_link;
+    session->station->context.wrap_data = session->trace = pb_trace_open(path, error);
     return session->trace != NULL;
 }
 
-bool pb_session_load_station(PbSession *session, PbCall *call, GError **error) {
-    const char *const path = pb_call_has(call, "station") ? pb_call_text(call, "station") : "sim";
-    pb_call_catch_signals(call);
-    session->terminal =
-        pb_terminal_make(call->stop, g_strcmp0(pb_call_text(call, "serials"), "-") == 0);
+bool pb_session_load_station(PbSession *session, PbInvocation *invocation, GError **error) {
+    const char *const path = pb_invocation_has(invocation, "station")
+                                 ? pb_invocation_text(invocation, "station")
+                                 : "sim";
+    pb_invocation_catch_signals(invocation);
+    session->terminal = pb_terminal_make(
+        invocation->stop, g_strcmp0(pb_invocation_text(invocation, "serials"), "-") == 0);
     PbStation *const station = session->station =
-        pb_station_load(path, &call->decoding, &session->terminal.front, error);
+        pb_station_load(path, &invocation->decoding, &session->terminal.ui, error);
     if (!station)
         return false;
-    const bool asks_for_simulation = pb_call_has(call, "defect") ||
-                                     pb_call_has(call, "defect-rate") || pb_call_has(call, "seed");
+    const bool asks_for_simulation = pb_invocation_has(invocation, "defect") ||
+                                     pb_invocation_has(invocation, "defect-rate") ||
+                                     pb_invocation_has(invocation, "seed");
     if (asks_for_simulation && !pb_station_is_simulated(station))
         return pb_fail(
             error, PB_ERROR_INPUT,
             "--defect, --defect-rate and --seed need a simulated bench. Use --station sim.");
-    station->surroundings.clock.stop = call->stop;
-    station->surroundings.clock.is_virtual &= !pb_call_has(call, "paced");
-    return pb_call_simulation(call, &station->simulation, error) &&
-           start_trace(session, call, error);
+    station->context.clock.stop = invocation->stop;
+    station->context.clock.is_virtual &= !pb_invocation_has(invocation, "paced");
+    return pb_invocation_simulation(invocation, &station->simulation, error) &&
+           start_trace(session, invocation, error);
 }
 
-bool pb_session_prepare(PbSession *session, PbCall *call, GError **error) {
-    return (session->model = pb_call_job(call, NULL, &session->job, error)) &&
-           pb_session_load_station(session, call, error) &&
+bool pb_session_prepare(PbSession *session, PbInvocation *invocation, GError **error) {
+    return (session->model = pb_invocation_job(invocation, NULL, &session->job, error)) &&
+           pb_session_load_station(session, invocation, error) &&
            pb_station_check_measures(session->station, error);
 }
 
@@ -109,13 +117,15 @@ static void deliver(PbSession *session) {
         pb_print_wrapped(stderr, "warning: ", fault->message);
 }
 
-bool pb_session_start(PbSession *session, PbCall *call, GArray *schedule, GError **error) {
-    session->store = session->store ? session->store : pb_call_store(call, PB_STORE_CREATE, error);
+bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *schedule,
+                      GError **error) {
+    session->store =
+        session->store ? session->store : pb_invocation_store(invocation, PB_STORE_CREATE, error);
     session->engine = pb_engine_new(session->station, session->store, &session->job, schedule);
     int abandoned = 0;
     if (!session->store || !pb_store_close_abandoned(session->store, &abandoned, error))
         return false;
-    pb_call_warn(call);
+    pb_invocation_warn(invocation);
     if (abandoned > 0)
         fprintf(stderr, "Runs that a crash had left open were closed as interrupted: %d.\n",
                 abandoned);
@@ -123,13 +133,13 @@ bool pb_session_start(PbSession *session, PbCall *call, GArray *schedule, GError
     return true;
 }
 
-PbRun *pb_session_test(PbSession *session, PbCall *call, const char *serial, bool is_brief,
-                       GError **error) {
+PbRun *pb_session_test(PbSession *session, PbInvocation *invocation, const char *serial,
+                       bool is_brief, GError **error) {
     PbRun *const run = pb_engine_test(session->engine, serial, error);
     pb_terminal_wipe(&session->terminal);
     if (!run)
         return NULL;
-    pb_announce_run(call, run, is_brief);
+    pb_announce_run(invocation, run, is_brief);
     /* A line has no room for them, and they are the same for a whole lot. */
     for (guint i = 0; is_brief && i < run->warnings->len; i++)
         if (pb_terminal_is_news(&session->terminal, run->warnings->pdata[i]))

@@ -2,21 +2,22 @@
 #pragma once
 
 #include "instruments/links/trace.h"
-#include "station/cli/call.h"
+#include "station/cli/invocation.h"
 #include "station/cli/terminal.h"
-#include "station/sequence/engine.h"
+#include "station/engine/engine.h"
 
 /* --model, --plan, --only, --lot, --operator, and what else a PbJob has. The caller frees the model
  * that it returns. */
-PbModel *pb_call_job(PbCall *call, const char *fallback_model, PbJob *job, GError **error);
+PbModel *pb_invocation_job(PbInvocation *invocation, const char *fallback_model, PbJob *job,
+                           GError **error);
 
 /* The same without the model and the plan. */
-bool pb_call_circumstances(const PbCall *call, PbJob *job,
-                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_invocation_job_settings(const PbInvocation *invocation, PbJob *job,
+                                GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* --defect, --defect-rate and --seed, over what is there. */
-bool pb_call_simulation(const PbCall *call, PbSimulation *simulation,
-                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_invocation_simulation(const PbInvocation *invocation, PbSimulation *simulation,
+                              GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Zero-initialised at first. It must stay where it is. */
 typedef struct {
@@ -33,17 +34,18 @@ void pb_session_clear(PbSession *session);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PbSession, pb_session_clear)
 
 /* The terminal and the station of --station, or else the simulated one. */
-bool pb_session_load_station(PbSession *session, PbCall *call,
+bool pb_session_load_station(PbSession *session, PbInvocation *invocation,
                              GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* The job and the station. It touches nothing, so that bad input leaves no trace. */
-bool pb_session_prepare(PbSession *session, PbCall *call, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_session_prepare(PbSession *session, PbInvocation *invocation,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Then the store, unless it is open, and the engine, which takes `schedule` over if that is not
  * NULL. */
-bool pb_session_start(PbSession *session, PbCall *call, GArray *schedule,
+bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *schedule,
                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Tests a unit, prints its result and hands it to the hook. The caller frees the run. */
-PbRun *pb_session_test(PbSession *session, PbCall *call, const char *serial, bool is_brief,
-                       GError **error);
+PbRun *pb_session_test(PbSession *session, PbInvocation *invocation, const char *serial,
+                       bool is_brief, GError **error);

@@ -1,8 +1,8 @@
 #include "station/cli/terminal.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 #include "instruments/links/descriptor.h"
-#include "station/cli/grid.h"
+#include "station/cli/text_table.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -16,8 +16,8 @@ void pb_terminal_wipe(PbTerminal *terminal) {
     terminal->shows_progress = false;
 }
 
-static void show_progress(PbFront *front, const PbProgress *progress) {
-    PbTerminal *const terminal = (PbTerminal *)front;
+static void show_progress(PbUi *ui, const PbProgress *progress) {
+    PbTerminal *const terminal = (PbTerminal *)ui;
     if (isatty(STDERR_FILENO)) {
         const int filled = (int)(BAR_WIDTH * progress->done / MAX(progress->total, 1));
         /* With wrapping off, a long line cannot leave its start behind. */
@@ -52,8 +52,8 @@ char *pb_terminal_read_line(PbTerminal *terminal, int fd) {
 }
 
 /* A stray scan must never pass for "done". */
-static bool ask(PbFront *front, const PbQuestion *question, GError **error) {
-    PbTerminal *const terminal = (PbTerminal *)front;
+static bool ask(PbUi *ui, const PbQuestion *question, GError **error) {
+    PbTerminal *const terminal = (PbTerminal *)ui;
     pb_terminal_wipe(terminal);
     fflush(stdout);
     g_autofree char *text = g_strconcat(question->text, " Then press Enter (q gives up).", NULL);
@@ -78,7 +78,7 @@ static bool ask(PbFront *front, const PbQuestion *question, GError **error) {
 
 PbTerminal pb_terminal_make(const atomic_bool *stop, bool input_is_taken) {
     const bool is_free = !input_is_taken || isatty(STDIN_FILENO);
-    return (PbTerminal){.front = {show_progress, ask},
+    return (PbTerminal){.ui = {show_progress, ask},
                         .clock.stop = stop,
                         .prompt_fd =
                             is_free ? STDIN_FILENO : open("/dev/tty", O_RDONLY | O_CLOEXEC),

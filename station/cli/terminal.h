@@ -1,13 +1,13 @@
-/* The terminal as the engine's front: progress and prompts on standard error, and lines from the
- * keyboard or a scanner. */
+/* The terminal as the engine's user interface: progress and prompts on standard error, and lines
+ * from the keyboard or a scanner. */
 #pragma once
 
 #include "common/clock.h"
-#include "common/front.h"
+#include "instruments/driver/ui.h"
 #include "limits/model.h"
 
 typedef struct {
-    PbFront front;
+    PbUi ui;
     PbClock clock;
     int prompt_fd;        /* where answers to prompts come from; -1 for nowhere */
     bool after_cr;        /* an LF that comes next belongs to the last line */

@@ -1,7 +1,7 @@
 /* Finding the columns of a table by their headings, in any order and under any title rows. */
 #pragma once
 
-#include "common/table.h"
+#include "common/text/table.h"
 
 typedef struct {
     const char *const *names; /* folded, and ending in NULL; the first is for messages */

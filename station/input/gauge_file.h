@@ -1,7 +1,7 @@
 /* A gauge study's table: a row a trial, with its part, its appraiser and one value or more. */
 #pragma once
 
-#include "common/text_file.h"
+#include "common/text/text_file.h"
 #include "reports/statistics/gauge.h"
 
 /* An analysed PbGauge for each column of values, or for `only_column` if that is not NULL. Fails

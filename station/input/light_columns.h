@@ -1,8 +1,8 @@
 /* The columns of a table that give light: Lv, x and y under their many names, or X, Y and Z. */
 #pragma once
 
-#include "common/color.h"
-#include "common/table.h"
+#include "common/optics/color.h"
+#include "common/text/table.h"
 
 /* A column that is not there is -1. */
 typedef struct {

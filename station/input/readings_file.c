@@ -1,11 +1,11 @@
 #include "station/input/readings_file.h"
 
 #include "common/error.h"
-#include "common/spectrum_file.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "limits/patterns.h"
 #include "station/input/fields.h"
 #include "station/input/light_columns.h"
+#include "station/input/spectrum_file.h"
 #include "station/input/viewing_file.h"
 
 #include <math.h>

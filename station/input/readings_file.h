@@ -1,9 +1,9 @@
 /* Readings that were taken elsewhere. docs/files.md has the format. */
 #pragma once
 
-#include "common/table.h"
-#include "common/waveform_file.h"
+#include "common/text/table.h"
 #include "limits/model.h"
+#include "station/input/waveform_file.h"
 
 typedef struct {
     const char *serial; /* for a file with no such column; may be NULL */

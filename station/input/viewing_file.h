@@ -1,8 +1,8 @@
 /* A table of theta, phi, and contrast or white and black luminance. */
 #pragma once
 
-#include "common/reading.h"
-#include "common/table.h"
+#include "common/optics/reading.h"
+#include "common/text/table.h"
 
 extern const PbTableKind PB_VIEWING_TABLE;
 

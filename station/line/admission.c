@@ -1,7 +1,7 @@
 #include "station/line/admission.h"
 
-#include "common/text.h"
-#include "reports/statistics/outcome.h"
+#include "common/text/text.h"
+#include "reports/records/outcome.h"
 #include "station/line/golden.h"
 #include "station/line/hooks.h"
 

@@ -1,7 +1,7 @@
 /* Whether a unit may be tested, before anything is on record. */
 #pragma once
 
-#include "station/sequence/engine.h"
+#include "station/engine/engine.h"
 
 /* The bench's own state: calibration dates, and for production its golden units. Warnings and what
  * was waived go on the run. Fails with PB_ERROR_BLOCKED. */

@@ -1,7 +1,7 @@
 #include "station/line/calibration.h"
 
-#include "common/text.h"
-#include "instruments/driver.h"
+#include "common/text/text.h"
+#include "instruments/driver/driver.h"
 #include "reports/store/line.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Making a meter's four-colour correction for a model, and putting it in force. */
 #pragma once
 
-#include "station/sequence/engine.h"
+#include "station/engine/engine.h"
 
 /* The readings that a correction needs: red, green, blue and white by the meter, and with
  * `by_second_meter` by that too. An array of PbTask. */

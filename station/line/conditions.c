@@ -1,6 +1,6 @@
 #include "station/line/conditions.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 #include "reports/store/line.h"
 #include "station/line/admission.h"
 
@@ -128,7 +128,7 @@ static bool watch(PbEngine *engine, Stability *stability, GError **error) {
     const size_t size = G_N_ELEMENTS(stability->cd_m2);
     if (!glance(engine, 255, &stability->cd_m2[stability->count++ % size], error))
         return false;
-    stability->next_us = pb_clock_deadline_us(&engine->bench.station->surroundings.clock,
+    stability->next_us = pb_clock_deadline_us(&engine->bench.station->context.clock,
                                               60 * rules->stable_min / SAMPLES_IN_WINDOW);
     double min = 0;
     double max = 0;
@@ -141,7 +141,7 @@ static bool watch(PbEngine *engine, Stability *stability, GError **error) {
 static bool wait_until_warm(PbEngine *engine, int64_t warm_us, Stability *stability,
                             GError **error) {
     PbBench *const bench = &engine->bench;
-    PbClock *const clock = &bench->station->surroundings.clock;
+    PbClock *const clock = &bench->station->context.clock;
     for (int64_t now_us = 0;
          (now_us = pb_clock_now_us(clock)) < warm_us && !stability->is_stable;) {
         const double left_s = (double)(warm_us - now_us) / G_USEC_PER_SEC;
@@ -163,7 +163,7 @@ static bool wait_until_warm(PbEngine *engine, int64_t warm_us, Stability *stabil
 static bool time_warm_up(PbEngine *engine, double lit_s, GError **error) {
     PbBench *const bench = &engine->bench;
     const PbRules *const rules = &bench->station->rules;
-    const PbClock *const clock = &bench->station->surroundings.clock;
+    const PbClock *const clock = &bench->station->context.clock;
     const int64_t lit_us = pb_clock_deadline_us(clock, -lit_s);
     const int64_t warm_us = lit_us + llround(60e6 * bench->model->warmup_min);
     const PbPattern white = pb_model_gray(bench->model, 255);

@@ -2,7 +2,7 @@
  * goes in the run's details. */
 #pragma once
 
-#include "station/sequence/engine.h"
+#include "station/engine/engine.h"
 
 /* Before the run is opened: how long the unit has been lit in the rack, or 0. On a station whose
  * warm-up is the rack, a unit that is not there or not yet due is PB_ERROR_REFUSED. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "reports/store/line.h"
-#include "station/sequence/rules.h"
+#include "station/setup/rules.h"
 
 /* Compares a run with its unit's baseline, and puts the finding in its details as "golden". */
 void pb_golden_compare(const PbRules *rules, const PbRun *baseline, PbRun *run);

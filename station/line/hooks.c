@@ -35,7 +35,7 @@ static char *reason_in(const json_t *answer, const GString *output) {
 static bool call(const PbStation *station, const char *command, const json_t *input,
                  json_t **answer, GError **error) {
     PbClock clock = {0};
-    PbLink *const child = pb_child_open(command, station->surroundings.folder, &clock, error);
+    PbLink *const child = pb_child_open(command, station->context.folder, &clock, error);
     if (!child)
         return false;
     g_autofree char *text = pb_json_text(input);

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "reports/store/store.h"
-#include "station/sequence/station.h"
+#include "station/setup/station.h"
 
 /* Asks whether a unit may be tested here. Anything but a clear yes fails with PB_ERROR_REFUSED. The
  * answer's "conditions" go on the run. */

@@ -1,6 +1,6 @@
 #include "station/line/serial.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "limits/model.h"
-#include "station/sequence/rules.h"
+#include "station/setup/rules.h"
 
 /* Without white space, framing bytes, a symbology identifier such as ]C1, and the station's prefix
  * and suffix; `rules` may be NULL. Fails with PB_ERROR_INPUT unless that fits the model's pattern,

@@ -1,6 +1,6 @@
 #include "station/plots/signal_plots.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 #include "station/analysis/viewing.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* What the analyses saw, as plots. */
 #pragma once
 
-#include "common/spectrum.h"
+#include "common/optics/spectrum.h"
 #include "reports/charts/plot.h"
 #include "station/analysis/flicker.h"
 #include "station/analysis/response.h"

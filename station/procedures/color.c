@@ -1,5 +1,5 @@
 /* Chromaticity of the primaries and of white at the centre, and what follows from them. */
-#include "common/number.h"
+#include "common/text/number.h"
 #include "station/procedures/procedure.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* The current and the power that the panel's logic draws on a pattern. */
-#include "common/number.h"
+#include "common/text/number.h"
 #include "station/procedures/procedure.h"
 
 static PbAcquisition on_load(const PbItemSpec *spec, PbReadKind kind) {

@@ -1,7 +1,7 @@
 /* Flicker on a sub-pixel checker: from a waveform, or failing that from a meter's FMA. */
 #include "station/analysis/flicker.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 #include "station/procedures/detector.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* The times from black to white and back, and their sum. */
-#include "common/number.h"
+#include "common/text/number.h"
 #include "station/procedures/transition.h"
 
 #include <math.h>

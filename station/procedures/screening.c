@@ -1,6 +1,6 @@
 #include "station/procedures/screening.h"
 
-#include "common/number.h"
+#include "common/text/number.h"
 #include "station/procedures/procedure.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "station/procedures/transition.h"
 
-#include "common/number.h"
-#include "common/text.h"
+#include "common/text/number.h"
+#include "common/text/text.h"
 #include "station/procedures/detector.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* How luminance or colour spreads over points on white. */
-#include "common/text.h"
+#include "common/text/text.h"
 #include "station/procedures/procedure.h"
 
 #include <gsl/gsl_statistics_double.h>

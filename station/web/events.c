@@ -10,7 +10,7 @@ enum { MAX_STREAMS = 32 };
 static const double HEARTBEAT_S = 3;
 
 typedef struct {
-    PbBoard *board;
+    PbSharedState *shared;
     atomic_int *streams;
     json_int_t seen;
     char *event;
@@ -18,8 +18,8 @@ typedef struct {
 } Stream;
 
 /* With the bench's time, by which a page counts down. The caller frees it. */
-static char *read_state(PbBoard *board, json_int_t *seen, double wait_s) {
-    g_autofree char *state = pb_board_read(board, seen, wait_s);
+static char *read_state(PbSharedState *shared, json_int_t *seen, double wait_s) {
+    g_autofree char *state = pb_shared_state_read(shared, seen, wait_s);
     g_autofree char *now = pb_utc_now();
     return state ? g_strdup_printf("{\"now\":\"%s\",%s", now, state + 1) : NULL;
 }
@@ -28,7 +28,7 @@ static ssize_t read_stream(void *data, uint64_t position, char *buffer, size_t r
     (void)position;
     Stream *const stream = data;
     if (stream->sent == stream->size) {
-        g_autofree char *state = read_state(stream->board, &stream->seen, HEARTBEAT_S);
+        g_autofree char *state = read_state(stream->shared, &stream->seen, HEARTBEAT_S);
         if (!state)
             return MHD_CONTENT_READER_END_OF_STREAM;
         g_free(stream->event);
@@ -48,14 +48,14 @@ static void free_stream(void *data) {
     g_free(stream->event);
 }
 
-static PbReply open_stream(PbBoard *board, atomic_int *streams) {
+static PbReply open_stream(PbSharedState *shared, atomic_int *streams) {
     if (++*streams > MAX_STREAMS) {
         --*streams;
         return pb_reply_problem(MHD_HTTP_SERVICE_UNAVAILABLE, "busy",
                                 "too many pages are open. Close some.");
     }
     Stream *const stream = g_new(Stream, 1);
-    *stream = (Stream){board, streams, .seen = 0};
+    *stream = (Stream){shared, streams, .seen = 0};
     const PbReply reply = {MHD_HTTP_OK,
                            MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 16384, read_stream,
                                                              stream, free_stream)};
@@ -63,15 +63,15 @@ static PbReply open_stream(PbBoard *board, atomic_int *streams) {
     return reply;
 }
 
-bool pb_events_answer(PbBoard *board, atomic_int *streams, const PbRequest *request,
+bool pb_events_answer(PbSharedState *shared, atomic_int *streams, const PbRequest *request,
                       PbReply *reply) {
     if (g_str_equal(request->path, "/api/events")) {
-        *reply = open_stream(board, streams);
+        *reply = open_stream(shared, streams);
         return true;
     }
     if (!g_str_equal(request->path, "/api/state"))
         return false;
-    g_autofree char *state = read_state(board, &(json_int_t){0}, 0);
+    g_autofree char *state = read_state(shared, &(json_int_t){0}, 0);
     *reply = state ? pb_reply_bytes(MHD_HTTP_OK, "application/json", state, strlen(state))
                    : pb_reply_problem(MHD_HTTP_SERVICE_UNAVAILABLE, "gone",
                                       "the bench is shutting down.");

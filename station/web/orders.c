@@ -1,7 +1,7 @@
 #include "station/web/orders.h"
 
 #include "common/error.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <string.h>
 
@@ -52,8 +52,8 @@ static bool take_field(const Route *route, const char *name, json_t *value, json
     return g_str_equal(name, "serial") || pb_text_check_label(name, text, error);
 }
 
-static PbReply reply_with_outcome(PbDesk *desk, json_int_t ticket, bool waits) {
-    json_t *const outcome = pb_desk_outcome(desk, ticket, waits);
+static PbReply reply_with_outcome(PbOrderQueue *queue, json_int_t ticket, bool waits) {
+    json_t *const outcome = pb_order_queue_outcome(queue, ticket, waits);
     if (!outcome)
         return pb_reply_problem(MHD_HTTP_NOT_FOUND, "input",
                                 "there is no such ticket. Look the unit up in /api/runs.");
@@ -67,7 +67,7 @@ static PbReply reply_with_outcome(PbDesk *desk, json_int_t ticket, bool waits) {
                          outcome);
 }
 
-static PbReply place_order(PbDesk *desk, const Route *route, json_t *body) {
+static PbReply place_order(PbOrderQueue *queue, const Route *route, json_t *body) {
     g_autoptr(GError) error = NULL;
     g_autoptr(json_t) fields = json_object();
     for (void *at = json_object_iter(body); at; at = json_object_iter_next(body, at))
@@ -77,28 +77,28 @@ static PbReply place_order(PbDesk *desk, const Route *route, json_t *body) {
     json_int_t ticket = 0;
     if (route->texts[0] && !json_object_get(fields, route->texts[0]))
         g_set_error(&error, PB_ERROR, PB_ERROR_INPUT, "%s is missing.", route->texts[0]);
-    if (error || !pb_desk_submit(desk, route->kind, fields, &ticket, &error))
+    if (error || !pb_order_queue_submit(queue, route->kind, fields, &ticket, &error))
         return pb_reply_error(error);
     if (route->kind == PB_ORDER_UNIT && !json_is_true(json_object_get(body, "wait")))
         return pb_reply_json(MHD_HTTP_ACCEPTED, json_pack("{sI}", "ticket", ticket));
-    return reply_with_outcome(desk, ticket, true);
+    return reply_with_outcome(queue, ticket, true);
 }
 
-static PbReply answer_question(PbDesk *desk, const json_t *body) {
+static PbReply answer_question(PbOrderQueue *queue, const json_t *body) {
     g_autoptr(GError) error = NULL;
     const char *const reason = json_string_value(json_object_get(body, "reason"));
     if ((reason && !pb_text_check_label("reason", reason, &error)) ||
-        !pb_desk_answer(desk, json_integer_value(json_object_get(body, "question")), reason,
-                        &error))
+        !pb_order_queue_answer(queue, json_integer_value(json_object_get(body, "question")), reason,
+                               &error))
         return pb_reply_error(error);
     return pb_reply_json(MHD_HTTP_OK, json_object());
 }
 
-bool pb_orders_answer(PbDesk *desk, const PbRequest *request, PbReply *reply) {
+bool pb_orders_answer(PbOrderQueue *queue, const PbRequest *request, PbReply *reply) {
     static const char TICKETS[] = "/api/tickets/";
     if (g_str_equal(request->method, "GET") && g_str_has_prefix(request->path, TICKETS)) {
         *reply =
-            reply_with_outcome(desk, g_ascii_strtoll(request->path + strlen(TICKETS), NULL, 10),
+            reply_with_outcome(queue, g_ascii_strtoll(request->path + strlen(TICKETS), NULL, 10),
                                g_strcmp0(pb_request_parameter(request, "wait"), "true") == 0);
         return true;
     }
@@ -110,11 +110,12 @@ bool pb_orders_answer(PbDesk *desk, const PbRequest *request, PbReply *reply) {
     if (!body)
         *reply = pb_reply_error(error);
     else if (g_str_equal(request->path, "/api/answer"))
-        *reply = answer_question(desk, body);
+        *reply = answer_question(queue, body);
     else if (g_str_equal(request->path, "/api/abort"))
-        *reply = pb_reply_json(MHD_HTTP_OK, json_pack("{sb}", "aborted", pb_desk_abort(desk)));
+        *reply =
+            pb_reply_json(MHD_HTTP_OK, json_pack("{sb}", "aborted", pb_order_queue_abort(queue)));
     for (size_t i = 0; body && i < G_N_ELEMENTS(ROUTES); i++)
         if (g_str_equal(request->path, ROUTES[i].path))
-            *reply = place_order(desk, &ROUTES[i], body);
+            *reply = place_order(queue, &ROUTES[i], body);
     return reply->response != NULL;
 }

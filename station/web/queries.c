@@ -1,8 +1,8 @@
 #include "station/web/queries.h"
 
-#include "common/ini_value.h"
-#include "common/text.h"
-#include "station/web/hold.h"
+#include "common/text/ini_value.h"
+#include "common/text/text.h"
+#include "station/web/scoped_lock.h"
 
 #include <fcntl.h>
 #include <gio/gio.h>
@@ -44,7 +44,7 @@ static const Query QUERIES[] = {
 };
 
 struct PbQueries {
-    const PbWorkplace *workplace;
+    const PbWorkerSetup *setup;
     char *store_path;
     GCancellable *closed;
     GMutex lock;
@@ -52,9 +52,9 @@ struct PbQueries {
     int running, waiting;
 };
 
-PbQueries *pb_queries_new(const PbWorkplace *workplace, const char *store_path) {
+PbQueries *pb_queries_new(const PbWorkerSetup *setup, const char *store_path) {
     PbQueries *const queries = g_new(PbQueries, 1);
-    *queries = (PbQueries){workplace, g_strdup(store_path), .closed = g_cancellable_new()};
+    *queries = (PbQueries){setup, g_strdup(store_path), .closed = g_cancellable_new()};
     g_mutex_init(&queries->lock);
     g_cond_init(&queries->has_room);
     return queries;
@@ -73,7 +73,7 @@ void pb_queries_close(PbQueries *queries) {
 }
 
 static bool enter(PbQueries *queries, GError **error) {
-    PB_HOLD(&queries->lock);
+    PB_SCOPED_LOCK(&queries->lock);
     if (queries->waiting == MAX_WAITING)
         return pb_fail(error, PB_ERROR_BUSY,
                        "too many reports are being made. Try again in a moment.");
@@ -85,7 +85,7 @@ static bool enter(PbQueries *queries, GError **error) {
 }
 
 static void leave(PbQueries *queries) {
-    PB_HOLD(&queries->lock);
+    PB_SCOPED_LOCK(&queries->lock);
     queries->running--;
     g_cond_signal(&queries->has_room);
 }
@@ -117,7 +117,7 @@ static enum MHD_Result add_option(void *data, enum MHD_ValueKind kind, const cha
 static GPtrArray *command_line(const PbQueries *queries, const Query *query,
                                const PbRequest *request, GError **error) {
     const char *const model = pb_request_parameter(request, "model");
-    if (model && !pb_workplace_allows_model(queries->workplace, model, error))
+    if (model && !pb_worker_setup_allows_model(queries->setup, model, error))
         return NULL;
     g_autoptr(GPtrArray) arguments = g_ptr_array_new_null_terminated(16, g_free, TRUE);
     g_auto(GStrv) words = g_strsplit(query->command, " ", -1);

@@ -8,7 +8,7 @@
 
 typedef struct PbQueries PbQueries;
 
-PbQueries *pb_queries_new(const PbWorkplace *workplace, const char *store_path);
+PbQueries *pb_queries_new(const PbWorkerSetup *setup, const char *store_path);
 void pb_queries_free(PbQueries *queries);
 
 /* Ends those under way, and refuses any more. */

@@ -1,8 +1,8 @@
 #include "station/web/server.h"
 
 #include "common/embedded.h"
+#include "station/web/access.h"
 #include "station/web/events.h"
-#include "station/web/guard.h"
 #include "station/web/orders.h"
 #include "station/web/queries.h"
 
@@ -20,8 +20,8 @@ enum {
 struct PbServer {
     struct MHD_Daemon *daemon;
     char *url;
-    PbGuard guard;
-    const PbWorkplace *workplace;
+    PbAccess access;
+    const PbWorkerSetup *setup;
     PbQueries *queries;
     GStrv files;
     atomic_int streams;
@@ -49,8 +49,8 @@ static bool answer_file(const PbServer *server, const char *path, PbReply *reply
 static PbReply route(PbServer *server, const PbRequest *request) {
     PbReply reply;
     const bool reads = g_str_equal(request->method, "GET") || g_str_equal(request->method, "HEAD");
-    if (pb_orders_answer(server->workplace->desk, request, &reply) ||
-        (reads && (pb_events_answer(server->workplace->board, &server->streams, request, &reply) ||
+    if (pb_orders_answer(server->setup->queue, request, &reply) ||
+        (reads && (pb_events_answer(server->setup->shared, &server->streams, request, &reply) ||
                    pb_queries_answer(server->queries, request, &reply) ||
                    answer_file(server, request->path, &reply))))
         return reply;
@@ -59,7 +59,7 @@ static PbReply route(PbServer *server, const PbRequest *request) {
 }
 
 static enum MHD_Result send_reply(struct MHD_Connection *connection, PbReply reply) {
-    pb_guard_seal(reply);
+    pb_access_add_headers(reply);
     const enum MHD_Result result = MHD_queue_response(connection, reply.status, reply.response);
     MHD_destroy_response(reply.response);
     return result;
@@ -77,7 +77,7 @@ static enum MHD_Result on_request(void *data, struct MHD_Connection *connection,
     if (!body) {
         const char *const length = pb_request_header(&request, "Content-Length");
         PbReply reply;
-        if (!pb_guard_admits(&server->guard, &request, &reply))
+        if (!pb_access_admits(&server->access, &request, &reply))
             return send_reply(connection, reply);
         if (length && g_ascii_strtoull(length, NULL, 10) > MAX_BODY_BYTES)
             return send_reply(connection, pb_reply_problem(MHD_HTTP_CONTENT_TOO_LARGE, "input",
@@ -101,15 +101,15 @@ static void on_end(void *data, struct MHD_Connection *connection, void **kept,
         g_string_free(g_steal_pointer(kept), TRUE);
 }
 
-static bool check_token(const PbGuard *guard, const char *address, GError **error) {
-    if (!guard->token)
-        return guard->is_loopback || pb_fail(error, PB_ERROR_INPUT,
-                                             "others can reach %s, so it needs a token. Give "
-                                             "--token-file a file with a long random word.",
-                                             address);
-    const size_t length = strlen(guard->token);
+static bool check_token(const PbAccess *access, const char *address, GError **error) {
+    if (!access->token)
+        return access->is_loopback || pb_fail(error, PB_ERROR_INPUT,
+                                              "others can reach %s, so it needs a token. Give "
+                                              "--token-file a file with a long random word.",
+                                              address);
+    const size_t length = strlen(access->token);
     return (length >= LEAST_TOKEN &&
-            strspn(guard->token, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_.") == length) ||
+            strspn(access->token, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_.") == length) ||
            pb_fail(error, PB_ERROR_INPUT,
                    "a token has at least %d letters, digits, dots, hyphens or underscores. "
                    "/proc/sys/kernel/random/uuid gives one.",
@@ -125,8 +125,8 @@ static int listen_at(PbServer *server, const PbListening *listening, GError **er
                     "--listen takes an IP address of this computer, or 0.0.0.0 for all of them.");
         return -1;
     }
-    server->guard = (PbGuard){g_inet_address_get_is_loopback(address), listening->token};
-    if (!check_token(&server->guard, listening->address, error))
+    server->access = (PbAccess){g_inet_address_get_is_loopback(address), listening->token};
+    if (!check_token(&server->access, listening->address, error))
         return -1;
     g_autoptr(GError) fault = NULL;
     g_autoptr(GSocketAddress) wanted = g_inet_socket_address_new(address, (guint16)listening->port);
@@ -150,11 +150,11 @@ static int listen_at(PbServer *server, const PbListening *listening, GError **er
     return fcntl(g_socket_get_fd(socket), F_DUPFD_CLOEXEC, 3);
 }
 
-PbServer *pb_server_start(const PbListening *listening, const PbWorkplace *workplace,
+PbServer *pb_server_start(const PbListening *listening, const PbWorkerSetup *setup,
                           GError **error) {
     PbServer *const server = g_new(PbServer, 1);
-    *server = (PbServer){.workplace = workplace,
-                         .queries = pb_queries_new(workplace, listening->store_path),
+    *server = (PbServer){.setup = setup,
+                         .queries = pb_queries_new(setup, listening->store_path),
                          .files = pb_embedded_list("station/web/page")};
     const int socket = listen_at(server, listening, error);
     if (socket >= 0)

@@ -14,10 +14,9 @@ typedef struct {
 typedef struct PbServer PbServer;
 
 /* What it is given must outlive it. Fails with PB_ERROR_INPUT. */
-PbServer *pb_server_start(const PbListening *listening, const PbWorkplace *workplace,
-                          GError **error);
+PbServer *pb_server_start(const PbListening *listening, const PbWorkerSetup *setup, GError **error);
 
 const char *pb_server_url(const PbServer *server);
 
-/* Close the desk and the board first, since connections wait on them. */
+/* Close the order queue and the shared state first, since connections wait on them. */
 void pb_server_stop(PbServer *server);

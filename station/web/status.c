@@ -1,6 +1,6 @@
 #include "station/web/status.h"
 
-#include "reports/circumstances.h"
+#include "reports/records/run_notes.h"
 #include "reports/store/line.h"
 #include "reports/store/transfer.h"
 #include "station/line/golden.h"

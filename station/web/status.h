@@ -1,7 +1,7 @@
 /* The parts of the state that describe the bench, as docs/api.md has them. */
 #pragma once
 
-#include "station/sequence/engine.h"
+#include "station/engine/engine.h"
 
 /* An object with `station`, `instruments`, `golden`, `rack`, `plants` and `store_error`. `engine`
  * is NULL before the first job, and `fault` is the bench's latest or NULL. */

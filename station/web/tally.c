@@ -1,7 +1,7 @@
 #include "station/web/tally.h"
 
 #include "common/json.h"
-#include "reports/statistics/outcome.h"
+#include "reports/records/outcome.h"
 
 enum { LATEST_UNITS = 8 };
 

@@ -1,7 +1,7 @@
 /* The count, yield and latest units of the lot on the bench, kept up unit by unit. */
 #pragma once
 
-#include "station/sequence/engine.h"
+#include "station/engine/engine.h"
 
 typedef struct PbTally PbTally;
 

@@ -1,9 +1,9 @@
 #include "station/web/worker.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 #include "limits/library.h"
 #include "reports/store/line.h"
-#include "station/line/lot.h"
+#include "station/engine/lot.h"
 #include "station/line/serial.h"
 #include "station/web/status.h"
 #include "station/web/tally.h"
@@ -29,8 +29,8 @@ static void shift_clear(Shift *shift) {
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Shift, shift_clear)
 
 typedef struct {
-    PbFront front;
-    PbWorkplace at;
+    PbUi ui;
+    PbWorkerSetup at;
     Shift shift;
     char *fault; /* the bench's latest; NULL after a sound run */
     int64_t refresh_us;
@@ -42,8 +42,8 @@ static json_t *bench_status(Worker *worker) {
                               worker->fault);
 }
 
-static void show_progress(PbFront *front, const PbProgress *progress) {
-    Worker *const worker = (Worker *)front;
+static void show_progress(PbUi *ui, const PbProgress *progress) {
+    Worker *const worker = (Worker *)ui;
     json_t *const changes =
         json_pack("{so sn sn}", "unit", pb_status_of_progress(progress), "result", "refusal");
     if (progress->done == 1)
@@ -51,10 +51,10 @@ static void show_progress(PbFront *front, const PbProgress *progress) {
     if (progress->done == 1 ||
         (progress->warmup_left_s > 0 && g_get_monotonic_time() > worker->refresh_us))
         json_object_update_new(changes, bench_status(worker));
-    pb_board_update(worker->at.board, changes);
+    pb_shared_state_update(worker->at.shared, changes);
 }
 
-static bool ask(PbFront *front, const PbQuestion *question, GError **error) {
+static bool ask(PbUi *ui, const PbQuestion *question, GError **error) {
     static const char *const KINDS[] = {
         [PB_ASK_LOAD_PANEL] = "load_panel", [PB_ASK_CLOSE_PROBE] = "close_probe",
         [PB_ASK_OPEN_PROBE] = "open_probe", [PB_ASK_PLACE_PROBE] = "place_probe",
@@ -62,7 +62,7 @@ static bool ask(PbFront *front, const PbQuestion *question, GError **error) {
         [PB_ASK_LIGHT_OFF] = "light_off",   [PB_ASK_LIGHT_ON] = "light_on",
         [PB_ASK_MEND_FAULT] = "mend_fault"};
     g_autofree char *answer =
-        pb_desk_ask(((Worker *)front)->at.desk, KINDS[question->kind], question->text);
+        pb_order_queue_ask(((Worker *)ui)->at.queue, KINDS[question->kind], question->text);
     return answer || pb_fail(error, PB_ERROR_ABORTED, "the operator gave up.");
 }
 
@@ -75,8 +75,8 @@ static void set_fault(Worker *worker, const char *message) {
     worker->fault = g_strdup(message);
 }
 
-bool pb_workplace_allows_model(const PbWorkplace *workplace, const char *model, GError **error) {
-    return !pb_library_is_path(model) || g_strcmp0(model, workplace->model_file) == 0 ||
+bool pb_worker_setup_allows_model(const PbWorkerSetup *setup, const char *model, GError **error) {
+    return !pb_library_is_path(model) || g_strcmp0(model, setup->model_file) == 0 ||
            pb_fail(
                error, PB_ERROR_INPUT,
                "a model is chosen by name here. Install its file, or give it to serve --model.");
@@ -84,7 +84,7 @@ bool pb_workplace_allows_model(const PbWorkplace *workplace, const char *model, 
 
 static bool plan_job(const Worker *worker, Shift *shift, PbJob *job, GError **error) {
     const char *const name = field(shift->fields, "model");
-    if (!pb_workplace_allows_model(&worker->at, name, error) ||
+    if (!pb_worker_setup_allows_model(&worker->at, name, error) ||
         !(shift->model = pb_library_find(name, NULL, error)))
         return false;
     *job = worker->at.standing;
@@ -131,7 +131,7 @@ static PbRun *test_with_reason(Worker *worker, const json_t *fields, GError **er
         g_strlcpy(fault->message + pb_cause_length(fault->message), ".", sizeof ".");
         g_autofree char *reason =
             engine->job.operator_name && json_object_get(fields, "asks")
-                ? pb_desk_ask(worker->at.desk, "retest_reason", fault->message)
+                ? pb_order_queue_ask(worker->at.queue, "retest_reason", fault->message)
                 : NULL;
         engine->job.reason = reason;
         if (reason && *reason) {
@@ -204,26 +204,27 @@ static void serve_order(Worker *worker, const PbOrder *order) {
     if (error && order->kind == PB_ORDER_UNIT)
         json_object_set_new(changes, "result", json_null());
     json_object_update_new(changes, bench_status(worker));
-    pb_desk_finish(worker->at.desk, outcome, changes, error || worker->fault);
+    pb_order_queue_finish(worker->at.queue, outcome, changes, error || worker->fault);
 }
 
 static void deliver(const Worker *worker) {
     g_autoptr(GError) fault = NULL;
     if (worker->shift.engine && worker->shift.engine->next_delivery_us <= g_get_monotonic_time())
-        pb_board_update(worker->at.board, json_pack("{so?}", "undelivered",
-                                                    pb_engine_deliver(worker->shift.engine, &fault)
-                                                        ? NULL
-                                                        : pb_error_to_json(fault)));
+        pb_shared_state_update(worker->at.shared,
+                               json_pack("{so?}", "undelivered",
+                                         pb_engine_deliver(worker->shift.engine, &fault)
+                                             ? NULL
+                                             : pb_error_to_json(fault)));
 }
 
 static void *work(void *data) {
     g_autofree Worker *worker = data;
-    for (const PbOrder *order = NULL; pb_desk_take(worker->at.desk, REFRESH_S, &order);) {
+    for (const PbOrder *order = NULL; pb_order_queue_take(worker->at.queue, REFRESH_S, &order);) {
         if (order) {
             serve_order(worker, order);
             deliver(worker);
         } else {
-            pb_board_update(worker->at.board, bench_status(worker));
+            pb_shared_state_update(worker->at.shared, bench_status(worker));
         }
     }
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
@@ -234,13 +235,13 @@ static void *work(void *data) {
     return NULL;
 }
 
-GThread *pb_worker_start(const PbWorkplace *workplace) {
+GThread *pb_worker_start(const PbWorkerSetup *setup) {
     Worker *const worker = g_new(Worker, 1);
-    *worker = (Worker){{show_progress, ask}, .at = *workplace};
-    workplace->station->surroundings.front = &worker->front;
-    workplace->station->surroundings.clock.stop = pb_desk_stop_flag(workplace->desk);
-    pb_board_update(workplace->board, json_pack("{sn sn sn sn sn sn sn}", "job", "lot", "unit",
-                                                "result", "refusal", "stopped", "undelivered"));
-    pb_board_update(workplace->board, bench_status(worker));
+    *worker = (Worker){{show_progress, ask}, .at = *setup};
+    setup->station->context.ui = &worker->ui;
+    setup->station->context.clock.stop = pb_order_queue_stop_flag(setup->queue);
+    pb_shared_state_update(setup->shared, json_pack("{sn sn sn sn sn sn sn}", "job", "lot", "unit",
+                                                    "result", "refusal", "stopped", "undelivered"));
+    pb_shared_state_update(setup->shared, bench_status(worker));
     return g_thread_new("bench", work, worker);
 }

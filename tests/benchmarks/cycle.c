@@ -1,6 +1,6 @@
 /* The cycle time on the simulated bench's clock, beside a lower bound and beside one procedure
  * after another. docs/performance.md states the bound. */
-#include "station/sequence/tour.h"
+#include "station/bench/tour.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/settings.h"
 

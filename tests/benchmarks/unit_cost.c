@@ -43,8 +43,7 @@ static PbLink *time_link(PbLink *link, const PbDevice *device, void *simulator_u
 /* The engine also has the simulator make each panel. */
 static int64_t making_us(const Rig *rig) {
     int64_t start_us = g_get_monotonic_time();
-    pb_simulation_load(&rig->station->simulation, rig->model, "A", 1,
-                       rig->station->surroundings.scene);
+    pb_simulation_load(&rig->station->simulation, rig->model, "A", 1, rig->station->context.scene);
     return g_get_monotonic_time() - start_us;
 }
 
@@ -101,8 +100,8 @@ static void compare(const char *title, const char *only) {
     int64_t simulator_us = 0;
     int64_t whole_us = 0;
     int64_t bare_us = 0;
-    rig->station->surroundings.wrap_link = time_link;
-    rig->station->surroundings.wrap_data = &simulator_us;
+    rig->station->context.wrap_link = time_link;
+    rig->station->context.wrap_data = &simulator_us;
     for (int unit = 1; unit <= UNITS; unit++) {
         int64_t start_us = g_get_monotonic_time();
         pb_run_free(rig_test(rig, pb_short(unit).text));

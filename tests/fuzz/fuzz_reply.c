@@ -1,7 +1,7 @@
 /* Any bytes as an instrument's reply. An input is "driver\nreplies": that driver is opened on
  * its emulator, and then gets the replies in turn, which are parted by form feeds, the last again
  * and again. */
-#include "instruments/driver.h"
+#include "instruments/driver/driver.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/settings.h"
@@ -71,12 +71,12 @@ static void try_role(const PbDriver *driver, PbRole role, Parrot parrot) {
     g_autoptr(GBytes) text = bytes_of(section);
     g_autoptr(PbIni) ini = pb_ini_parse("s", text, NULL);
     g_autoptr(PbScene) scene = pb_scene_new();
-    PbSurroundings surroundings = {.clock.is_virtual = true, .scene = scene};
-    g_autoptr(PbDevice) device = pb_device_new(ini, role, NULL, &surroundings);
+    PbDeviceContext context = {.clock.is_virtual = true, .scene = scene};
+    g_autoptr(PbDevice) device = pb_device_new(ini, role, NULL, &context);
     if (!pb_ini_finish(ini, NULL) || !pb_device_open(device, NULL))
         return;
     PbLink *emulator = device->channel->link;
-    parrot.link = (PbLink){hear, repeat, NULL, &surroundings.clock};
+    parrot.link = (PbLink){hear, repeat, NULL, &context.clock};
     device->channel->link = &parrot.link;
     exercise(device);
     device->channel->link = emulator;

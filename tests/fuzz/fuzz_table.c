@@ -1,7 +1,7 @@
 /* Any bytes as each kind of table, and on through the analyses and the judge. */
-#include "common/spectrum_file.h"
 #include "station/analysis/flicker.h"
 #include "station/input/readings_file.h"
+#include "station/input/spectrum_file.h"
 #include "station/input/viewing_file.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/fixtures.h"

@@ -1,7 +1,7 @@
 /* What every meter's driver must do. With PANELBENCH_METER set to a station file, this runs on its
  * [meter] in place of the emulators: face that at a steady white, already zeroed if that takes a
  * hand. */
-#include "instruments/driver.h"
+#include "instruments/driver/driver.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/settings.h"
@@ -18,7 +18,7 @@ static void on_station(PbStation *loaded, const GError *error, Check *check) {
                   ((!is_emulated && pb_meter_zeroing(meter) == PB_ZEROING_BY_HAND) ||
                    pb_meter_zero(meter, &fault)),
               "%s", fault->message);
-    check(meter, is_emulated ? station->surroundings.scene : NULL);
+    check(meter, is_emulated ? station->context.scene : NULL);
 }
 
 static void on_every_meter(Check *check) {
@@ -88,7 +88,7 @@ static void recovers(PbDevice *meter, PbScene *scene) {
     else
         cr_expect(sample.light.luminance_cd_m2 == -7 && meter->out_of_step);
     meter->timeout_s = timeout_s;
-    pb_clock_sleep_s(&meter->surroundings->clock, fmin(timeout_s, 10));
+    pb_clock_sleep_s(&meter->context->clock, fmin(timeout_s, 10));
     if (scene) {
         scene->panel.white_cd_m2 /= 2;
         before.luminance_cd_m2 /= 2;

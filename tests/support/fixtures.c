@@ -85,11 +85,11 @@ void scratch_free(Scratch *folder) {
     g_free(folder);
 }
 
-static void ignore_progress(PbFront *front, const PbProgress *progress) {
+static void ignore_progress(PbUi *ui, const PbProgress *progress) {
 }
 
-static bool oblige(PbFront *front, const PbQuestion *question, GError **error) {
-    g_ptr_array_add(((Rig *)front)->questions, g_strdup(question->text));
+static bool oblige(PbUi *ui, const PbQuestion *question, GError **error) {
+    g_ptr_array_add(((Rig *)ui)->questions, g_strdup(question->text));
     return true;
 }
 
@@ -97,8 +97,8 @@ static void start_station(Rig *rig, const char *station, PbJob job) {
     GError *error = NULL;
     g_autofree char *path = g_build_filename(rig->folder, "s.ini", NULL);
     g_autoptr(GBytes) text = bytes_of(station ? station : "");
-    rig->station = station ? pb_station_parse(path, text, &rig->front, &error)
-                           : pb_station_load("sim", NULL, &rig->front, &error);
+    rig->station = station ? pb_station_parse(path, text, &rig->ui, &error)
+                           : pb_station_load("sim", NULL, &rig->ui, &error);
     insist(error);
     rig->engine = pb_engine_new(rig->station, rig->store, &job, NULL);
 }

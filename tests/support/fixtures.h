@@ -1,8 +1,8 @@
 /* Models, tables and benches from text. Each ends the test if its text is not sound. */
 #pragma once
 
-#include "common/table.h"
-#include "station/sequence/engine.h"
+#include "common/text/table.h"
+#include "station/engine/engine.h"
 
 GBytes *bytes_of(const char *text);
 
@@ -25,7 +25,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scratch, scratch_free)
 
 /* A bench with a store of its own, and an operator who does all that is asked. */
 typedef struct {
-    PbFront front;
+    PbUi ui;
     GPtrArray *questions; /* of strings */
     Scratch *folder;
     PbStation *station;

@@ -1,7 +1,7 @@
 /* One fault on the wire, at one of a bench's exchanges. */
 #pragma once
 
-#include "instruments/device.h"
+#include "instruments/driver/device.h"
 
 typedef enum {
     LATE,
@@ -26,6 +26,6 @@ typedef struct {
     const PbDevice *victim;
 } Sabotage;
 
-/* For PbSurroundings' `wrap_link`, with a Sabotage as its data. Only for emulators inside the
+/* For PbDeviceContext' `wrap_link`, with a Sabotage as its data. Only for emulators inside the
  * program, on a virtual clock. */
 PbLink *sabotage_link(PbLink *link, const PbDevice *device, void *data);

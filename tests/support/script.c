@@ -62,10 +62,10 @@ void script_reply(Script *script, const char *command, const char *reply) {
 
 Script *script_new(PbRole role, const char *driver, const char *settings, ...) {
     Script *script = g_new(Script, 1);
-    *script = (Script){.surroundings = {.clock.is_virtual = true,
-                                        .scene = pb_scene_new(),
-                                        .wrap_link = replace,
-                                        .wrap_data = script},
+    *script = (Script){.context = {.clock.is_virtual = true,
+                                   .scene = pb_scene_new(),
+                                   .wrap_link = replace,
+                                   .wrap_data = script},
                        .replies = g_hash_table_new_full(g_str_hash, g_str_equal, g_free,
                                                         (GDestroyNotify)g_bytes_unref),
                        .sent = g_string_new(NULL),
@@ -80,7 +80,7 @@ Script *script_new(PbRole role, const char *driver, const char *settings, ...) {
     g_autoptr(GBytes) bytes = bytes_of(text);
     GError *error = NULL;
     g_autoptr(PbIni) ini = pb_ini_parse("s.ini", bytes, NULL);
-    script->device = pb_device_new(ini, role, NULL, &script->surroundings);
+    script->device = pb_device_new(ini, role, NULL, &script->context);
     if (!pb_ini_finish(ini, &error))
         g_error("%s", error->message);
     return script;
@@ -88,7 +88,7 @@ Script *script_new(PbRole role, const char *driver, const char *settings, ...) {
 
 void script_free(Script *script) {
     pb_device_free(script->device);
-    pb_scene_free(script->surroundings.scene);
+    pb_scene_free(script->context.scene);
     g_hash_table_unref(script->replies);
     g_string_free(script->sent, TRUE);
     g_string_free(script->pending, TRUE);

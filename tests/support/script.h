@@ -4,7 +4,7 @@
 #include "instruments/roles.h"
 
 typedef struct {
-    PbSurroundings surroundings;
+    PbDeviceContext context;
     PbDevice *device;
     GHashTable *replies; /* by command, without its line end; "*" for any other */
     GString *sent;

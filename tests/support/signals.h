@@ -1,7 +1,7 @@
 /* Signals whose true figures are known from their formulas. */
 #pragma once
 
-#include "common/waveform.h"
+#include "common/optics/waveform.h"
 
 #include <gsl/gsl_rng.h>
 

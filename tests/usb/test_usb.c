@@ -165,7 +165,7 @@ static Gadget *plug_in(int number, const char *driver) {
     Gadget *gadget = &gadgets[number];
     gadget->is_tmc = !g_str_equal(driver, "ca210");
     gadget->emulator = pb_emulator_new(pb_driver_find(driver, PB_ROLE_COUNT, NULL)->emulator,
-                                       rig->station->surroundings.scene);
+                                       rig->station->context.scene);
     gadget->ready = g_byte_array_new();
     g_autofree char *node = g_strdup_printf("/dev/bus/usb/001/%03d", number + 2);
     g_autofree char *description =

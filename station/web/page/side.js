@@ -1,4 +1,4 @@
-/** What is always in view: the lot, the instruments, the bench's trust, the rack and the latest units. */
+/** What is always in view: the lot, the instruments, its calibration and golden units, the rack and the latest units. */
 import { TONES, byId, html, redraw } from './dom.js';
 import { minutes, percent, say } from './words.js';
 

@@ -1,0 +1,57 @@
+/* The one reader of tables. It finds the separator and the decimal mark, and yields rows of
+ * trimmed cells. What the rows mean is for its callers. */
+#pragma once
+
+#include "common/text/text_file.h"
+
+typedef struct PbTable PbTable;
+
+typedef struct {
+    unsigned line;            /* where the row starts, from 1 */
+    size_t count;             /* without the empty cells at its end */
+    const char *const *cells; /* valid until the next row is read */
+} PbRow;
+
+typedef struct {
+    size_t max_bytes;
+    size_t max_lines;
+    /* The table may be a plain list, in which a space does not separate cells. */
+    bool spaces_are_text;
+} PbTableKind;
+
+/* Fails with PB_ERROR_INPUT, before any row is parsed if the file is past a limit. */
+PbTable *pb_table_open(const char *path, const PbTableKind *kind, const PbDecoding *decoding,
+                       GError **error);
+
+/* The same over text from pb_text_decode(); `name` stands for the path in messages. */
+PbTable *pb_table_new(const char *name, GBytes *text, const PbTableKind *kind, GError **error);
+
+void pb_table_free(PbTable *table);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbTable, pb_table_free)
+
+const char *pb_table_name(const PbTable *table);
+
+/* An upper bound on the number of rows. */
+size_t pb_table_line_count(const PbTable *table);
+
+/* The next row that is not blank. NULL at the end, and on a fault: call pb_table_finish(). */
+const PbRow *pb_table_next(PbTable *table);
+
+/* Fails if the rows ended on a fault, such as an unclosed quote, and not at the file's end. */
+bool pb_table_finish(PbTable *table, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+void pb_table_rewind(PbTable *table);
+
+/* Fails with a PB_ERROR_INPUT that names the file and the current row's line. */
+#define pb_table_fail(table, error, ...) \
+    pb_fail_at(error, pb_table_name(table), pb_table_row(table)->line, __VA_ARGS__)
+
+const PbRow *pb_table_row(const PbTable *table);
+
+/* A cell of the current row; "" past its end or for a negative column. */
+const char *pb_table_cell(const PbTable *table, int column);
+
+/* A cell of the current row as a number; NAN if it is empty. Fails on text, and on a number such
+ * as 1,234 whose meaning the rest of the file does not settle. `what` names it in the message. */
+bool pb_table_number(const PbTable *table, int column, const char *what, double *value,
+                     GError **error) G_GNUC_WARN_UNUSED_RESULT;

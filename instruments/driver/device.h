@@ -1,0 +1,105 @@
+/* An instrument in one role of a bench: its settings, its opening and its closing. What each role
+ * can do is in roles.h, and what a driver provides in driver.h. */
+#pragma once
+
+#include "common/json.h"
+#include "common/text/ini.h"
+#include "instruments/driver/ui.h"
+#include "instruments/links/address.h"
+#include "instruments/links/channel.h"
+
+typedef enum {
+    PB_ROLE_METER,
+    PB_ROLE_SECOND_METER,
+    PB_ROLE_WAVEFORM,
+    PB_ROLE_PATTERN,
+    PB_ROLE_STAGE,
+    PB_ROLE_GONIOMETER,
+    PB_ROLE_SUPPLY,
+    PB_ROLE_COUNT,
+} PbRole;
+
+/* These are the sections of a station file. */
+extern const char *const PB_ROLE_NAMES[];
+
+typedef struct PbDevice PbDevice;
+typedef struct PbDriver PbDriver;
+typedef struct PbEmulator PbEmulator;
+typedef struct PbReplay PbReplay;
+typedef struct PbScene PbScene;
+
+/* What the devices of a bench share. It outlives them. */
+typedef struct {
+    PbClock clock;
+    PbUi *ui;
+    char *folder;   /* of the station file */
+    PbScene *scene; /* what emulators inside the program look at */
+    /* If set, each new link goes through it. It returns a link that owns the one it was given. */
+    PbLink *(*wrap_link)(PbLink *link, const PbDevice *device, void *data);
+    void *wrap_data;
+} PbDeviceContext;
+
+/* What an instrument says of itself; "" where it does not. */
+typedef struct {
+    char model[48], serial[48], firmware[48];
+} PbIdentity;
+
+/* An emulator gives this as its serial number, which marks the results as simulated. */
+#define PB_SIMULATED_SERIAL "SIMULATED"
+
+struct PbDevice {
+    const PbDriver *driver;
+    PbRole role;
+    PbDeviceContext *context;
+    char *where;   /* the address or command as written; "" if there is none */
+    char *command; /* NULL unless it is another program */
+    PbAddress address;
+    double timeout_s;
+    double reading_s;    /* what a reading usually takes, for the expected cycle time */
+    double offset_mm[2]; /* of a probe from the stage's point of reference: right, down */
+
+    bool is_open;
+    bool out_of_step;   /* an exchange failed, and its answer may yet come */
+    bool is_recovering; /* it is being opened again after a fault, and gets little time to answer */
+    PbChannel *channel; /* NULL while closed, and for a driver without a wire */
+    PbEmulator *emulator;    /* at the address "sim", once opened; else NULL */
+    PbReplay *replay;        /* the same for "replay:" */
+    guint last_reading_hash; /* of its line, and the time it took: see pb_exchange_check_echo() */
+    double last_reading_s;
+    PbIdentity identity;
+    char expected_serial[48]; /* from the station file, or else from the first opening; or "" */
+    void *state; /* the driver's own, zeroed at first and kept from one opening to the next */
+};
+
+/* Reads the role's section without touching the instrument. With no `driver` key there, the one
+ * called `fallback` is used, if that is not NULL. Faults are kept in the PbIni. NULL for no device.
+ */
+PbDevice *pb_device_new(PbIni *ini, PbRole role, const char *fallback, PbDeviceContext *context);
+
+/* Closes it first. */
+void pb_device_free(PbDevice *device);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbDevice, pb_device_free)
+
+/* Connects, identifies and sets up the instrument, unless it is open. Of several at its address it
+ * takes the one with the expected serial number, and it refuses any other. Every message of a
+ * device starts with its name. Fails with any of the instrument codes of error.h, and is then
+ * closed. */
+bool pb_device_open(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Hands the instrument back to its own panel, if it is in step, and disconnects. */
+void pb_device_close(PbDevice *device);
+
+/* Such as "meter ca210 on /dev/ttyUSB0". The caller frees it. */
+char *pb_device_name(const PbDevice *device);
+
+/* Its role, driver, address and identity. */
+json_t *pb_device_to_json(const PbDevice *device);
+
+/* Puts that name before *error. Is `succeeded`, for `return pb_device_report(...)`. */
+bool pb_device_report(const PbDevice *device, bool succeeded, GError **error);
+
+/* Whether it is an emulator inside the program or a trace, or says that it is an emulator. */
+bool pb_device_is_simulated(const PbDevice *device);
+
+/* Whether it is an operator who does its work. */
+bool pb_device_is_manual(const PbDevice *device);

@@ -1,0 +1,191 @@
+#include "reports/records/run.h"
+
+#include "limits/patterns.h"
+
+#include <math.h>
+
+const char *const PB_PURPOSE_NAMES[] = {"production",  "golden",      "golden_baseline",
+                                        "calibration", "gauge_study", NULL};
+
+PbRun *pb_run_new(void) {
+    PbRun *const run = g_new(PbRun, 1);
+    *run = (PbRun){.attempt = 1,
+                   .verdict = PB_ERROR_VERDICT,
+                   .items = g_array_new(FALSE, FALSE, sizeof(PbItem)),
+                   .readings = pb_readings_new(),
+                   .warnings = g_ptr_array_new_with_free_func(g_free),
+                   .details = json_object(),
+                   .strings = g_string_chunk_new(1024)};
+    return run;
+}
+
+void pb_run_free(PbRun *run) {
+    g_array_unref(run->items);
+    g_ptr_array_unref(run->readings);
+    g_ptr_array_unref(run->warnings);
+    json_decref(run->details);
+    g_string_chunk_free(run->strings);
+    g_free(run);
+}
+
+const char *pb_run_keep(PbRun *run, const char *text) {
+    if (!text || g_utf8_validate(text, -1, NULL))
+        return text ? g_string_chunk_insert(run->strings, text) : NULL;
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    return g_string_chunk_insert(run->strings, valid);
+}
+
+const PbItem *pb_run_item(const PbRun *run, const char *name) {
+    for (guint i = 0; i < run->items->len; i++)
+        if (g_str_equal(g_array_index(run->items, PbItem, i).name, name))
+            return &g_array_index(run->items, PbItem, i);
+    return NULL;
+}
+
+char *pb_run_item_names(const PbRun *run, PbItemVerdict verdict, const char *separator) {
+    GString *names = g_string_new(NULL);
+    for (guint i = 0; i < run->items->len; i++) {
+        const PbItem *const item = &g_array_index(run->items, PbItem, i);
+        if (item->verdict == verdict)
+            g_string_append_printf(names, "%s%s", names->len > 0 ? separator : "", item->name);
+    }
+    return g_string_free(names, FALSE);
+}
+
+static json_t *detail(PbRun *run, const char *key, json_t *(*make)(void)) {
+    if (!json_object_get(run->details, key))
+        json_object_set_new(run->details, key, make());
+    return json_object_get(run->details, key);
+}
+
+json_t *pb_run_detail_object(PbRun *run, const char *key) {
+    return detail(run, key, json_object);
+}
+
+json_t *pb_run_detail_array(PbRun *run, const char *key) {
+    return detail(run, key, json_array);
+}
+
+static json_t *item_to_json(const PbItem *item) {
+    json_t *const json = json_pack(
+        "{so ss so so so ss ss* ss* ss*}", "value", pb_json_number(item->value), "unit", item->unit,
+        "min", pb_json_number(item->limits.min), "typ", pb_json_number(item->limits.typ), "max",
+        pb_json_number(item->limits.max), "verdict", PB_ITEM_VERDICT_NAMES[item->verdict], "method",
+        item->method, "remark", item->remark, "note", item->note);
+    if (item->guard_band > 0)
+        json_object_set_new(json, "guard_band", pb_json_number(item->guard_band));
+    if (item->estimate)
+        json_object_set_new(json, "estimate", json_true());
+    if (item->at_least)
+        json_object_set_new(json, "at_least", json_true());
+    return json;
+}
+
+static json_t *procedures_to_json(PbProcedures procedures) {
+    json_t *const names = json_array();
+    for (int i = 0; i < PB_PROCEDURE_COUNT; i++)
+        if (procedures & PB_ONLY(i))
+            json_array_append_new(names, json_string(PB_PROCEDURE_NAMES[i]));
+    return names;
+}
+
+json_t *pb_run_to_json(const PbRun *run) {
+    json_t *const items = json_object();
+    for (guint i = 0; i < run->items->len; i++) {
+        const PbItem *const item = &g_array_index(run->items, PbItem, i);
+        json_object_set_new(items, item->name, item_to_json(item));
+    }
+    json_t *const json = json_pack(
+        "{ss ss ss ss ss? si ss ss ss ss? sb sb ss ss? ss? ss? so so so ss ss}", "id", run->id,
+        "serial", run->serial, "model", run->model, "revision", run->revision, "lot", run->lot,
+        "attempt", run->attempt, "plan", run->plan, "verdict", PB_VERDICT_NAMES[run->verdict],
+        "started", run->started, "finished", run->finished, "simulated", run->simulated, "partial",
+        run->partial, "purpose", PB_PURPOSE_NAMES[run->purpose], "station", run->station,
+        "operator", run->operator_name, "error", run->error, "items", items, "warnings",
+        pb_json_strings(run->warnings), "procedures", procedures_to_json(run->procedures),
+        "model_digest", run->model_digest, "version", run->version);
+    json_object_update_missing(json, run->details);
+    return json;
+}
+
+static json_t *reading_to_json(const PbReading *reading) {
+    const PbAcquisition *const what = &reading->what;
+    json_t *const json = json_pack(
+        "{ss ss so ss so so ss ss* ss*}", "kind", PB_READ_KIND_NAMES[what->kind], "pattern",
+        what->pattern.name, "refresh_hz", pb_json_number(what->pattern.refresh_hz), "position",
+        what->place.name, "position_x", pb_json_number(what->place.x), "position_y",
+        pb_json_number(what->place.y), "state", PB_READING_STATE_NAMES[reading->state],
+        "instrument", reading->role, "remark", reading->remark);
+    const PbWaveform *const waveform = reading->waveform;
+    const bool is_tilted = what->place.theta_deg > 0;
+    const PbJsonNumber figures[] = {{"theta_deg", is_tilted ? what->place.theta_deg : NAN},
+                                    {"phi_deg", is_tilted ? what->place.phi_deg : NAN},
+                                    {"Lv", reading->light.luminance_cd_m2},
+                                    {"x", reading->light.xy.x},
+                                    {"y", reading->light.xy.y},
+                                    {"raw_Lv", reading->raw.luminance_cd_m2},
+                                    {"raw_x", reading->raw.xy.x},
+                                    {"raw_y", reading->raw.xy.y},
+                                    {"value", reading->value},
+                                    {"samples", waveform ? (double)waveform->count : NAN},
+                                    {"rate_hz", waveform ? waveform->rate_hz : NAN}};
+    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+        if (!isnan(figures[i].value))
+            json_object_set_new(json, figures[i].key, pb_json_number(figures[i].value));
+    return json;
+}
+
+json_t *pb_readings_to_json(const GPtrArray *readings) {
+    json_t *const json = json_array();
+    for (guint i = 0; i < readings->len; i++)
+        json_array_append_new(json, reading_to_json(readings->pdata[i]));
+    return json;
+}
+
+json_t *pb_run_to_json_with_readings(const PbRun *run) {
+    json_t *const json = pb_run_to_json(run);
+    json_object_set_new(json, "readings", pb_readings_to_json(run->readings));
+    return json;
+}
+
+bool pb_item_fails_run(const PbItem *item, const PbRun *run) {
+    if (item->verdict != PB_ITEM_MARGINAL || run->verdict != PB_FAIL)
+        return item->verdict == PB_ITEM_FAIL;
+    for (guint i = 0; i < run->items->len; i++)
+        if (g_array_index(run->items, PbItem, i).verdict == PB_ITEM_FAIL)
+            return false;
+    return true;
+}
+
+static PbNumberText limit_text(const PbItem *item, double limit) {
+    /* Chromaticities keep the datasheets' three places. */
+    const int least = item->decimals >= 4 ? 3 : 0;
+    return pb_fixed(limit, isnan(limit) ? 0 : MAX(pb_decimals_needed(limit), least));
+}
+
+PbItemTexts pb_item_texts(const PbItem *item) {
+    PbItemTexts texts = {.min = limit_text(item, item->limits.min),
+                         .typ = limit_text(item, item->limits.typ),
+                         .max = limit_text(item, item->limits.max)};
+    g_snprintf(texts.value.text, sizeof texts.value.text, "%s%s",
+               item->at_least   ? ">= "
+               : item->estimate ? "~ "
+                                : "",
+               pb_fixed(item->value, item->decimals).text);
+    return texts;
+}
+
+size_t pb_run_whites(const PbRun *run, const PbModel *model, double *cd_m2) {
+    PbAcquisition what = {PB_READ_LIGHT, pb_model_gray(model, 255),
+                          .wanted_by = PB_ONLY(PB_UNIFORMITY)};
+    size_t found = 0;
+    for (size_t i = 0; i < model->point_count; i++) {
+        what.place = model->points[i];
+        const PbReading *const reading = pb_readings_find(run->readings, &what);
+        const bool is_there =
+            reading && reading->state == PB_READING_TAKEN && (run->procedures & what.wanted_by);
+        cd_m2[i] = is_there ? reading->light.luminance_cd_m2 : NAN;
+        found += isnan(cd_m2[i]) ? 0 : 1;
+    }
+    return found;
+}

@@ -1,0 +1,82 @@
+/* The record of one test of one unit. */
+#pragma once
+
+#include "common/json.h"
+#include "common/text/number.h"
+#include "limits/judge.h"
+
+/* Only the first counts towards attempts and yield. */
+typedef enum {
+    PB_FOR_PRODUCTION,
+    PB_FOR_GOLDEN_CHECK,
+    PB_FOR_GOLDEN_BASELINE,
+    PB_FOR_CALIBRATION,
+    PB_FOR_GAUGE_STUDY,
+} PbPurpose;
+extern const char *const PB_PURPOSE_NAMES[];
+
+typedef struct {
+    /* Strings live in `strings`. Those that may be NULL say so. */
+    const char *id; /* a UUID */
+    const char *serial;
+    const char *lot, *operator_name; /* may be NULL */
+    const char *station;             /* NULL for readings from a file */
+    const char *model, *revision, *model_digest;
+    const char *plan;
+    PbProcedures procedures;
+    bool partial; /* the plan leaves out some of the model's production plan */
+    bool simulated;
+    PbPurpose purpose;
+    int attempt;
+    const char *started, *finished; /* UTC; the second is NULL while the run is open */
+    const char *version;            /* of the program */
+    PbVerdict verdict;
+    const char *error; /* what went wrong on the bench; may be NULL */
+
+    GArray *items;       /* of PbItem */
+    GPtrArray *readings; /* of PbReading */
+    GPtrArray *warnings; /* of strings */
+    /* An object with the circumstances: instruments, conditions and so on. docs/results.md. */
+    json_t *details;
+    GStringChunk *strings;
+} PbRun;
+
+/* Empty, with the verdict ERROR until it has a better one. */
+PbRun *pb_run_new(void);
+void pb_run_free(PbRun *run);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbRun, pb_run_free)
+
+/* A copy of `text` that lives as long as the run, as valid UTF-8; NULL for NULL. */
+const char *pb_run_keep(PbRun *run, const char *text);
+
+/* NULL if the run has no item of that name. */
+const PbItem *pb_run_item(const PbRun *run, const char *name);
+
+/* The names of its items with that verdict, between `separator`s. The caller frees it. */
+char *pb_run_item_names(const PbRun *run, PbItemVerdict verdict, const char *separator);
+
+/* The object or array under a key of the details, added if it is not there. */
+json_t *pb_run_detail_object(PbRun *run, const char *key);
+json_t *pb_run_detail_array(PbRun *run, const char *key);
+
+/* As `--json` prints it; and raw readings, without their samples. */
+json_t *pb_run_to_json(const PbRun *run);
+json_t *pb_readings_to_json(const GPtrArray *readings);
+
+/* The first, with the second as its `readings`. */
+json_t *pb_run_to_json_with_readings(const PbRun *run);
+
+/* Whether an item is a reason for a FAIL: outside its limits, or marginal where that is the cause.
+ */
+bool pb_item_fails_run(const PbItem *item, const PbRun *run);
+
+/* An item's figures as people are shown them: ">= " marks a lower bound, "~ " an estimate. */
+typedef struct {
+    PbNumberText value, min, typ, max;
+} PbItemTexts;
+
+PbItemTexts pb_item_texts(const PbItem *item);
+
+/* The luminance of white at each of the model's points, NAN where the run's uniformity has none.
+ * Returns how many it has. */
+size_t pb_run_whites(const PbRun *run, const PbModel *model, double *cd_m2);

@@ -1,0 +1,123 @@
+#include "reports/records/run_notes.h"
+
+#include "common/text/text.h"
+#include "limits/plan.h"
+
+GPtrArray *pb_run_caveats(const PbRun *run) {
+    GPtrArray *caveats = g_ptr_array_new_with_free_func(g_free);
+    if (run->simulated)
+        pb_text_add_once(caveats, "SIMULATED: no real panel was measured.");
+    if (run->purpose != PB_FOR_PRODUCTION)
+        pb_text_add_once(caveats, "%s: a check of the bench, which counts towards no yield.",
+                         run->purpose == PB_FOR_GAUGE_STUDY ? "GAUGE STUDY" : "GOLDEN UNIT");
+    if (json_object_get(run->details, "stopped_early"))
+        pb_text_add_once(caveats, "PARTIAL: the test stopped at the first failure.");
+    if (run->partial) {
+        g_autofree char *procedures = pb_procedures_text(run->procedures);
+        pb_text_add_once(caveats, "PARTIAL: only %s. This is not the whole production plan.",
+                         procedures);
+    }
+    for (guint i = 0; i < run->items->len; i++) {
+        const PbItem *const item = &g_array_index(run->items, PbItem, i);
+        if (item->estimate)
+            pb_text_add_once(caveats, "ESTIMATE: %s (%s).", item->name, item->method);
+    }
+    const json_t *const waived = json_object_get(run->details, "waived");
+    for (size_t i = 0; i < json_array_size(waived); i++)
+        pb_text_add_once(caveats, "WAIVED: %s", json_string_value(json_array_get(waived, i)));
+    return caveats;
+}
+
+static const char *text_at(const json_t *object, const char *key) {
+    const char *const text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+static const char *remark_of(const PbItem *item, bool is_note) {
+    return is_note ? item->note : item->remark;
+}
+
+/* Items that have the same thing said of them share a line. */
+static void add_item_lines(const PbRun *run, bool is_note, GPtrArray *lines) {
+    const bool is_cut_short =
+        (run->error && run->station) || json_object_get(run->details, "stopped_early");
+    const PbItem *const items = &g_array_index(run->items, PbItem, 0);
+    for (guint i = 0; i < run->items->len; i++) {
+        const char *const text = remark_of(&items[i], is_note);
+        if (!text || g_strcmp0(text, run->error) == 0)
+            continue;
+        g_autoptr(GString) names = g_string_new(NULL);
+        for (guint j = 0; j < run->items->len; j++)
+            if (g_strcmp0(remark_of(&items[j], is_note), text) == 0)
+                g_string_append_printf(names, "%s%s", names->len ? ", " : "", items[j].name);
+        /* All that was to come later is then missing, and that is no news. */
+        if (!(is_cut_short && items[i].verdict == PB_ITEM_NOT_MEASURED))
+            pb_text_add_once(lines, "%s: %s", names->str, text);
+    }
+}
+
+GPtrArray *pb_run_remarks(const PbRun *run) {
+    GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
+    add_item_lines(run, false, lines);
+    add_item_lines(run, true, lines);
+    const json_t *const retest = json_object_get(run->details, "retest");
+    if (retest)
+        pb_text_add_once(lines, "Retested by %s: %s", text_at(retest, "by"),
+                         text_at(retest, "reason"));
+    const json_t *const retries = json_object_get(run->details, "retries");
+    for (size_t i = 0; !run->error && i < json_array_size(retries); i++)
+        pb_text_add_once(lines, "Read again: %s, after %s",
+                         text_at(json_array_get(retries, i), "reading"),
+                         text_at(json_array_get(retries, i), "fault"));
+    for (guint i = 0; i < run->warnings->len; i++)
+        pb_text_add_once(lines, "%s", (const char *)run->warnings->pdata[i]);
+    return lines;
+}
+
+static void append_fact(GString *line, const char *before, const json_t *object, const char *key) {
+    if (*text_at(object, key))
+        g_string_append_printf(line, "%s%s", before, text_at(object, key));
+}
+
+GPtrArray *pb_run_instruments(const PbRun *run) {
+    GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
+    const json_t *const instruments = json_object_get(run->details, "instruments");
+    for (size_t i = 0; i < json_array_size(instruments); i++) {
+        const json_t *const instrument = json_array_get(instruments, i);
+        GString *line = g_string_new(text_at(instrument, "role"));
+        append_fact(line, ": ", instrument, "driver");
+        append_fact(line, ", ", instrument, "model");
+        append_fact(line, ", serial ", instrument, "serial");
+        append_fact(line, ", calibration due ", instrument, "calibration_due");
+        g_ptr_array_add(lines, g_string_free(line, FALSE));
+    }
+    const json_t *const correction = json_object_get(run->details, "correction");
+    if (correction)
+        pb_text_add_once(lines, "meter's four-colour correction: %.8s of %.10s, against %s",
+                         text_at(correction, "id"), text_at(correction, "made"),
+                         text_at(correction, "reference"));
+    return lines;
+}
+
+GPtrArray *pb_run_conditions(const PbRun *run, const PbModel *model) {
+    GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GString) asked = g_string_new(NULL);
+    for (guint i = 0; i < model->settings->len; i++) {
+        const PbSetting *const setting = &g_array_index(model->settings, PbSetting, i);
+        if (g_str_equal(setting->section, "conditions") &&
+            !g_str_equal(setting->key, "instruments"))
+            g_string_append_printf(asked, "%s%s = %s", asked->len ? "; " : "", setting->key,
+                                   setting->value);
+    }
+    pb_text_add_once(lines, "The model asks for: %s", asked->str);
+    g_autoptr(GString) met = g_string_new(NULL);
+    json_t *const conditions = json_object_get(run->details, "conditions");
+    for (void *at = json_object_iter(conditions); at; at = json_object_iter_next(conditions, at)) {
+        const json_t *const value = json_object_iter_value(at);
+        const PbNumberText number = pb_short(pb_json_value(value));
+        g_string_append_printf(met, "%s%s = %s", met->len ? "; " : "", json_object_iter_key(at),
+                               json_is_string(value) ? json_string_value(value) : number.text);
+    }
+    pb_text_add_once(lines, "On record: %s", met->len ? met->str : "nothing");
+    return lines;
+}

@@ -1,0 +1,74 @@
+/* show, backup and deliver. */
+#include "reports/store/line.h"
+#include "station/cli/commands/table.h"
+#include "station/cli/run_text.h"
+#include "station/cli/session.h"
+#include "station/line/hooks.h"
+#include "station/plots/run_plots.h"
+
+#include <stdio.h>
+
+static bool plot_run(PbStore *store, const PbRun *run, const char *path, GError **error) {
+    g_autoptr(PbModel) model = pb_store_model(store, run->model_digest, error);
+    g_autoptr(GPtrArray) plots = model ? pb_run_plots(run, model) : NULL;
+    return plots &&
+           (plots->len > 0 ? pb_plots_save(plots, path, error)
+                           : pb_fail(error, PB_ERROR_INPUT,
+                                     "that run has no waveform and no viewing angles to draw."));
+}
+
+static void show_run(const PbInvocation *invocation, const PbRun *run) {
+    const bool with_readings = pb_invocation_has(invocation, "readings");
+    if (pb_invocation_has(invocation, "json")) {
+        pb_print_json(with_readings ? pb_run_to_json_with_readings(run) : pb_run_to_json(run));
+        return;
+    }
+    pb_print_run(run);
+    if (with_readings)
+        pb_print_readings(run);
+}
+
+/* The plot is of the last run shown. */
+bool pb_command_show(PbInvocation *invocation, GError **error) {
+    const char *const plot = pb_invocation_text(invocation, "plot");
+    const char *const id = pb_invocation_text(invocation, "id");
+    g_autoptr(PbStore) store = pb_invocation_store(invocation, PB_STORE_TO_READ, error);
+    g_autoptr(GPtrArray) runs = store ? pb_invocation_unit_runs(invocation, store, error) : NULL;
+    const PbRun *last = NULL;
+    for (guint i = 0; runs && i < runs->len; i++) {
+        if (id && !g_str_equal(((const PbRun *)runs->pdata[i])->id, id))
+            continue;
+        fputs(last && !pb_invocation_has(invocation, "json") && g_strcmp0(plot, "-") != 0 ? "\n"
+                                                                                          : "",
+              stdout);
+        last = runs->pdata[i];
+        if (g_strcmp0(plot, "-") != 0)
+            show_run(invocation, last);
+    }
+    if (!last)
+        return runs && pb_fail(error, PB_ERROR_INPUT, "that unit has no run with that --id.");
+    return !plot || plot_run(store, last, plot, error);
+}
+
+bool pb_command_backup(PbInvocation *invocation, GError **error) {
+    const char *const path = pb_invocation_text(invocation, "out");
+    g_autoptr(PbStore) store = pb_invocation_store(invocation, PB_STORE_EXISTING, error);
+    if (!store || !pb_store_backup(store, path, error))
+        return false;
+    fprintf(stderr, "Wrote %s.\n", path);
+    return true;
+}
+
+bool pb_command_deliver(PbInvocation *invocation, GError **error) {
+    g_auto(PbSession) session = {0};
+    if (!pb_session_load_station(&session, invocation, error))
+        return false;
+    if (!session.station->rules.after_hook)
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "the station has no hook to deliver to. Add after = PROGRAM under [hooks].");
+    if (!(session.store = pb_invocation_store(invocation, PB_STORE_EXISTING, error)) ||
+        !pb_hook_deliver(session.station, session.store, error))
+        return false;
+    fputs("Every result has been delivered.\n", stderr);
+    return true;
+}

@@ -1,6 +1,0 @@
-#pragma once
-
-#include <glib.h>
-
-/* Holds a mutex to the end of the scope. */
-#define PB_HOLD(mutex) g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(mutex)

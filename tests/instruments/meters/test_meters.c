@@ -1,0 +1,146 @@
+/* The other meters against replies from their manuals and from real ones. */
+#include "tests/support/expect.h"
+#include "tests/support/script.h"
+#include "tests/support/settings.h"
+
+static void expect_light(Script *script, double cd_m2, double x, double y) {
+    g_autoptr(GError) error = NULL;
+    PbMeterSample sample;
+    script->fragment = 3;
+    cr_assert(script_read(script, PB_READ_LIGHT, &sample, &error), "%s", error->message);
+    cr_expect(sample.light.luminance_cd_m2 == cd_m2 && sample.light.xy.x == x &&
+              sample.light.xy.y == y);
+}
+
+static void expect_refusal(Script *script, const char *command, const char *reply,
+                           const char *words) {
+    g_autoptr(GError) error = NULL;
+    PbMeterSample sample;
+    script_reply(script, command, reply);
+    cr_expect_not(script_read(script, PB_READ_LIGHT, &sample, &error), "%s", reply);
+    expect_error(error, words);
+}
+
+Test(ca410, literal_replies) {
+    g_autoptr(Script) script = script_new(
+        PB_ROLE_METER, "ca410", "", "*", "OK00\r", "IDO,0,1",
+        "OK00,CA-410,00800,CA-VP427A       ,Ver.1.80.0002,80005086,\r", "MES,2",
+        "OK00,P1,0,0.3083380,0.3401959,0.1777124,+0.02,-99999999,0.1610704,0.1777124,0.1835998\r",
+        NULL);
+    expect_light(script, 0.1777124, 0.3083380, 0.3401959);
+    cr_expect_str_eq(script->device->identity.serial, "80005086");
+    expect_contains(script->sent->str, "SCS,4,60.00\r");
+    expect_contains(script->sent->str, "FSC,3\r");
+    PbMeterSample sample;
+    cr_expect_not(script_read(script, PB_READ_FMA, &sample, NULL));
+    script_reply(
+        script, "MES,2",
+        "OK64,P1,0,-0.100000,0.5000000,0.0005000,+0.02,-99999999,-0.000100,0.0005000,0.0006000\r");
+    cr_assert(script_read(script, PB_READ_LIGHT, &sample, NULL));
+    cr_expect(sample.light.luminance_cd_m2 == 0.0005 && isnan(sample.light.xy.x));
+    expect_contains(sample.remark, "battery");
+    expect_refusal(script, "MES,2", "OK00,P1,0,0.3,0.3,-99999999,+0.02,-99999999,1,1,1\r",
+                   "no value");
+    expect_refusal(script, "MES,2", "OK00,P1,0,0.30,0.30,250.0,+0.02,-99999999,150.0,150.0,200.0\r",
+                   "no answer");
+    expect_refusal(script, "MES,2", "ER99\r", "firmware");
+}
+
+#define SR3_LIGHT \
+    "OK\r\n2\r\n100\r\n9.335E-01\r\n1.490E+02\r\n1.631E+02\r\n1.490E+02\r\n5.374E+01\r\n0." \
+    "4458\r\n0.4073\r\n0.2549\r\n0.5240\r\n"
+
+static Script *sr3(const char *settings) {
+    return script_new(PB_ROLE_METER, "sr3", settings, "*", "OK\r\n", "WHO", "NO\r\n", "SRL",
+                      "OK\r\n12345678\r\nEND\r\n", "VER", "", NULL);
+}
+
+Test(sr3, the_manual_s_example_with_any_temperature) {
+    g_autoptr(Script) script = sr3("field_deg = 1\nintegration = refresh\n");
+    const char *replies[] = {SR3_LIGHT "2882\r\n0.0002\r\nEND\r\n", SR3_LIGHT "-1\r\n-1\r\nEND\r\n",
+                             SR3_LIGHT "\r\n\r\nEND\r\n", SR3_LIGHT "****\r****\rEND\r"};
+    for (size_t i = 0; i < G_N_ELEMENTS(replies); i++) {
+        script_reply(script, "ST", replies[i]);
+        expect_light(script, 149, 0.4458, 0.4073);
+    }
+    cr_expect_str_eq(script->device->identity.serial, "12345678");
+    expect_contains(script->sent->str, "D1\r\nFLD2\r\nA1 60\r\nST\r\n");
+    expect_refusal(script, "ST", "OK\r\nE001\r\nEND\r\n", "over range");
+    expect_refusal(script, "ST", "OK\r\nE002\r\n", "cancelled");
+    expect_refusal(script, "ST", "OK\r\n2\r\n", "CS900");
+    expect_refusal(script, "ST", "NO\r\n", "refused ST");
+}
+
+Test(sr3, the_spectrum_is_kept_when_asked_for) {
+    g_autoptr(Script) script = sr3("keep_spectrum = true\n");
+    g_autoptr(GString) reply = g_string_new(SR3_LIGHT "2882\r\n0.0002\r\n");
+    for (int nm = 380; nm <= 780; nm++)
+        g_string_append_printf(reply, "%d 2.141231E-04\r\n", nm);
+    script_reply(script, "ST", g_string_append(reply, "END\r\n")->str);
+    PbMeterSample sample;
+    cr_assert(script_read(script, PB_READ_LIGHT, &sample, NULL));
+    g_autoptr(PbSpectrum) spectrum = sample.spectrum;
+    cr_expect(spectrum->count == 401 && spectrum->wavelengths_nm[400] == 780 &&
+              spectrum->radiances[0] == 2.141231E-04);
+    g_string_replace(reply, "500 2.141231E-04\r\n", "", 1);
+    expect_refusal(script, "ST", reply->str, "no answer to ST");
+}
+
+#define BM7_REST \
+    "\r\nTS\r\nMA\r\nX3\r\nY3\r\nZ3\r\nUC\r\nF4\r\nK0\r\nFG0\r\nGK0\r\n1.490E+02\r\n1.631E+" \
+    "02\r\n1.490E+02\r\n" \
+    "5.374E+01\r\n0.4458\r\n0.4073\r\n0.2549\r\n0.5240\r\n2882\r\n0.0002\r\nEND\r\n"
+
+Test(bm7, d1_is_under_range_and_d2_over) {
+    g_autoptr(Script) script = script_new(PB_ROLE_METER, "bm7", "", "*", "NO\r\n", "MA", "OK\r\n",
+                                          "TS", "OK\r\n", "ST", "OK\r\nD0" BM7_REST, NULL);
+    expect_light(script, 149, 0.4458, 0.4073);
+    expect_refusal(script, "ST", "OK\r\nD1" BM7_REST, "under range");
+    expect_refusal(script, "ST", "OK\r\nD2" BM7_REST, "over range");
+    expect_refusal(script, "ST", "E005\r\n", "recalibration");
+    cr_expect_null(strstr(script->sent->str, "RM"));
+}
+
+#define BM5_REST "TFRAR3UCF4 x= 0.4458 y= 0.4073 X= 1.631E+02 Y= 1.490E+02 Z= 5.374E+01\r"
+
+Test(bm5, d1_is_over_range_and_d2_under) {
+    g_autoptr(Script) script = script_new(PB_ROLE_METER, "bm5", "", "ST", "D0" BM5_REST, NULL);
+    expect_light(script, 149, 0.4458, 0.4073);
+    script_reply(script, "ST", "OK\rD0" BM5_REST);
+    expect_light(script, 149, 0.4458, 0.4073);
+    expect_refusal(script, "ST", "D1" BM5_REST, "over range");
+    expect_refusal(script, "ST", "D2" BM5_REST, "under range");
+}
+
+Test(cs1000, data_are_fetched_only_after_the_second_answer) {
+    g_autoptr(Script) script = script_new(
+        PB_ROLE_METER, "cs1000", "", "*", "OK\n", "MES,1", "OK,0.250\nOK\n", "&",
+        "9.335e-1,149.0,163.1,149.0,53.74,0.4458,0.4073,0.2549,0.5240,2882,+0.0002\n", NULL);
+    expect_light(script, 149, 0.4458, 0.4073);
+    cr_expect_str_eq(script->sent->str, "RMT,1\nMES,1\nBDR,1,0,0\n&\n");
+    expect_refusal(script, "MES,1", "OK,0.250\n", "no answer to MES,1");
+}
+
+Test(text, the_pr655) {
+    g_autoptr(Script) script =
+        script_new(PB_ROLE_METER, "text", PR655_SETTINGS, "PHOTO", " REMOTE MODE", "M1",
+                   "00000,0,1.865e+01,0.4035,0.4202\r\n", NULL);
+    expect_light(script, 18.65, 0.4035, 0.4202);
+    cr_expect_geq(script->context.clock.virtual_now_us, 12 * 20000);
+    expect_refusal(script, "M1", "-0008,0,0.000e+00,0.0000,0.0000\r\n", "reports an error");
+    pb_device_close(script->device);
+    cr_expect_str_eq(script->sent->str, "PHOTOSU1\rM1\rM1\rQ");
+}
+
+Test(text, tristimulus_values_in_foot_lamberts_among_other_lines) {
+    g_autoptr(Script) script =
+        script_new(PB_ROLE_METER, "text",
+                   "trigger = R\nline_end = crlf\nunit = fL\nignore = R|busy\n"
+                   "reply = (?<X>\\S+) (?<Y>\\S+) (?<Z>\\S+)\n",
+                   "R", "R\r\nbusy\r\n10 20 10\r\n", NULL);
+    PbMeterSample sample;
+    cr_assert(script_read(script, PB_READ_LIGHT, &sample, NULL));
+    expect_near(sample.light.luminance_cd_m2, 20 * 3.4262591, 1e-5);
+    expect_near(sample.light.xy.y, 0.5, 1e-12);
+    expect_refusal(script, "R", "10 2O 10\r\n", "no answer");
+}
