@@ -1,5 +1,4 @@
-/* The table of drivers. */
-#include "instruments/driver/driver.h"
+#include "instruments/drivers.h"
 
 #include "common/text/text.h"
 

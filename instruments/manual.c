@@ -1,6 +1,6 @@
 /* The operator as a generator, a stage or a goniometer. What they are asked to do is also done to
  * the simulated panel, so that a manual bench can be tried with an emulated meter. */
-#include "instruments/driver/driver.h"
+#include "instruments/driver/device.h"
 
 #include "common/text/number.h"
 #include "instruments/emulators/scene.h"

@@ -1,7 +1,6 @@
 #include "instruments/roles.h"
 
 #include "common/text/number.h"
-#include "instruments/driver/driver.h"
 
 #include <math.h>
 

@@ -5,20 +5,6 @@
 
 #include "instruments/driver/device.h"
 
-typedef enum {
-    PB_ZEROING_NONE,
-    PB_ZEROING_BY_HAND, /* someone must shut the light out first */
-    PB_ZEROING_SHUTTER,
-} PbZeroing;
-
-typedef struct {
-    PbLight light;
-    double fma_percent;
-    bool wants_zero;      /* the reading is valid, but the meter asks to be zeroed */
-    char remark[160];     /* a warning that came with it, or "" */
-    PbSpectrum *spectrum; /* the caller's; NULL unless the station file asks for spectra */
-} PbMeterSample;
-
 PbZeroing pb_meter_zeroing(const PbDevice *meter);
 bool pb_meter_zero(PbDevice *meter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
@@ -37,14 +23,6 @@ bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels p
 bool pb_generator_can_switch(const PbDevice *generator);
 bool pb_generator_switch(PbDevice *generator, bool on, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Where the stage's point of reference is to go, so that a probe faces a place. */
-typedef struct {
-    double x, y;       /* as fractions of the active area; an offset may put them outside it */
-    double x_mm, y_mm; /* from its top left */
-    const char *place; /* these two are for an operator: "point 3" */
-    const char *probe; /* "the meter's probe" */
-} PbTarget;
-
 /* Returns on arrival. */
 bool pb_stage_move(PbDevice *stage, const PbTarget *target,
                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
@@ -54,8 +32,6 @@ bool pb_goniometer_aim(PbDevice *goniometer, const PbPlace *place,
 /* A record of about `what->seconds`, at the rate nearest `what->rate_hz` that the instrument has.
  */
 PbWaveform *pb_digitizer_capture(PbDevice *digitizer, const PbAcquisition *what, GError **error);
-
-typedef enum { PB_OUTPUT_VDD, PB_OUTPUT_BACKLIGHT } PbSupplyOutput;
 
 /* Sets VDD and its current limit, and fails unless the supply reads that voltage back. */
 bool pb_supply_prepare(PbDevice *supply, double volts, double limit_a,

@@ -3,6 +3,7 @@
 #include "common/embedded.h"
 #include "common/error.h"
 #include "common/text/text.h"
+#include "limits/model_file.h"
 
 #include <string.h>
 

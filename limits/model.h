@@ -100,10 +100,6 @@ typedef struct {
     GStringChunk *strings;
 } PbModel;
 
-/* Reads text from pb_text_decode(), whole or not at all. Fails with PB_ERROR_INPUT, naming
- * `origin` and the line. */
-PbModel *pb_model_parse(const char *origin, GBytes *text, GError **error);
-PbModel *pb_model_load(const char *path, const PbDecoding *decoding, GError **error);
 void pb_model_free(PbModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbModel, pb_model_free)
 

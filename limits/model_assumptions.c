@@ -1,5 +1,4 @@
-/* Which settings are in force, and which of them the datasheet does not vouch for. */
-#include "limits/model_sections.h"
+#include "limits/model_assumptions.h"
 
 #include "common/text/text.h"
 

@@ -1,18 +1,14 @@
-/* Reading a model file: its order, and the sections that are plain settings. */
-#include "limits/model_sections.h"
+#include "limits/model_file.h"
 
 #include "common/text/number.h"
+#include "limits/model_assumptions.h"
+#include "limits/model_geometry.h"
+#include "limits/model_items.h"
 
 #include <gsl/gsl_sort_int.h>
 #include <math.h>
 
-const PbRange PB_REFRESH_RANGE_HZ = {1, 500};
 static const PbRange LEVEL_RANGE = {0, 255};
-
-const char *pb_model_keep_text(PbModel *model, const PbIniEntry *entry) {
-    g_autofree char *text = pb_ini_text(entry);
-    return text ? g_string_chunk_insert_const(model->strings, text) : NULL;
-}
 
 static const char *read_name(PbIni *ini, PbModel *model, const char *key, const char *example) {
     const PbIniEntry *const entry = pb_ini_require(ini, "model", key, example);

@@ -1,5 +1,4 @@
-/* Places on the panel. */
-#include "limits/model_sections.h"
+#include "limits/model_geometry.h"
 
 #include "common/text/number.h"
 

@@ -1,5 +1,4 @@
-/* The items of a model: which there are, how each is set up, and its limits. */
-#include "limits/model_sections.h"
+#include "limits/model_items.h"
 
 #include "common/text/number.h"
 #include "common/text/text.h"

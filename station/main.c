@@ -7,11 +7,20 @@
 #include <gsl/gsl_errno.h>
 #include <signal.h>
 
+extern const PbCommandGroup PB_TESTING_COMMANDS, PB_LINE_COMMANDS, PB_RESULTS_COMMANDS,
+    PB_FILES_COMMANDS, PB_SETUP_COMMANDS;
+
+static const PbCommandGroup *const GROUPS[] = {&PB_TESTING_COMMANDS, &PB_LINE_COMMANDS,
+                                               &PB_RESULTS_COMMANDS, &PB_FILES_COMMANDS,
+                                               &PB_SETUP_COMMANDS,   NULL};
+
 /* The command that the words start with; *used is how many it takes. */
-static const PbCommand *find_command(char *const *words, size_t *used) {
+static const PbCommand *find_command(const PbInvocation *invocation, char *const *words,
+                                     size_t *used) {
     g_autofree char *two = g_strjoin(" ", words[0], words[1], NULL);
     const PbCommand *found = NULL;
-    for (const PbCommand *command = PB_COMMANDS; command->name; command++) {
+    for (size_t i = 0; pb_command_at(invocation, i); i++) {
+        const PbCommand *const command = pb_command_at(invocation, i);
         if (words[1] && g_str_equal(command->name, two)) {
             *used = 2;
             return command;
@@ -26,7 +35,8 @@ static const PbCommand *find_command(char *const *words, size_t *used) {
 static bool reject_command(const PbInvocation *invocation, char *const *words, GError **error) {
     g_autoptr(GPtrArray) firsts = g_ptr_array_new_null_terminated(1, g_free, TRUE);
     g_autoptr(GPtrArray) seconds = g_ptr_array_new_null_terminated(1, g_free, TRUE);
-    for (const PbCommand *command = PB_COMMANDS; command->name; command++) {
+    for (size_t i = 0; pb_command_at(invocation, i); i++) {
+        const PbCommand *const command = pb_command_at(invocation, i);
         g_auto(GStrv) parts = g_strsplit(command->name, " ", 2);
         pb_text_add_once(firsts, "%s", parts[0]);
         if (g_str_equal(parts[0], words[0]))
@@ -34,7 +44,7 @@ static bool reject_command(const PbInvocation *invocation, char *const *words, G
     }
     const bool is_group = seconds->len > 0;
     if (is_group && !words[1] && pb_invocation_has(invocation, "help")) {
-        pb_help_list(stdout, words[0]);
+        pb_help_list(invocation, stdout, words[0]);
         return true;
     }
     g_autofree char *word = pb_text_excerpt(is_group ? (words[1] ? words[1] : "") : words[0]);
@@ -50,7 +60,8 @@ static bool check_options(const PbCommand *command, const PbInvocation *invocati
     g_autofree char *list = g_strjoin(" ", command->optional, PB_COMMON_OPTIONS, NULL);
     g_auto(GStrv) optional = pb_ini_words(list);
     g_auto(GStrv) required = pb_ini_words(command->required);
-    for (const PbOption *option = PB_OPTIONS; option->name; option++) {
+    for (size_t i = 0; pb_options_at(invocation->options, i); i++) {
+        const PbOption *const option = pb_options_at(invocation->options, i);
         const bool is_given = pb_invocation_has(invocation, option->name);
         const bool is_required = g_strv_contains((const char *const *)required, option->name);
         if (is_required && !is_given)
@@ -67,7 +78,7 @@ static bool check_options(const PbCommand *command, const PbInvocation *invocati
 
 static bool run_command(const PbCommand *command, PbInvocation *invocation, char *const *operands,
                         GError **error) {
-    g_autofree char *usage = pb_help_usage(command);
+    g_autofree char *usage = pb_help_usage(invocation, command);
     operands += operands[0] && g_str_equal(operands[0], "--");
     invocation->operand = operands[0];
     invocation->operands = operands;
@@ -92,16 +103,16 @@ static bool dispatch(PbInvocation *invocation, char *const *words, GError **erro
         return true;
     }
     if (!words[0]) {
-        pb_help_list(wants_help ? stdout : stderr, NULL);
+        pb_help_list(invocation, wants_help ? stdout : stderr, NULL);
         invocation->status = wants_help ? PB_EXIT_PASS : PB_EXIT_USAGE;
         return true;
     }
     size_t used = 0;
-    const PbCommand *const command = find_command(words, &used);
+    const PbCommand *const command = find_command(invocation, words, &used);
     if (!command)
         return reject_command(invocation, words, error);
     if (wants_help)
-        pb_help_command(command);
+        pb_help_command(invocation, command);
     return wants_help || run_command(command, invocation, words + used, error);
 }
 
@@ -121,10 +132,13 @@ int main(int argc, char **argv) {
     g_auto(GStrv) arguments = g_strdupv(argv);
     g_autoptr(GError) error = NULL;
     g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
-    g_autoptr(PbOptions) options = pb_options_parse(&arguments, &error);
-    PbInvocation invocation = {
-        options, .decoding = {options ? pb_options_value(options, "encoding") : NULL, warnings}};
-    if (options && dispatch(&invocation, arguments + 1, &error) &&
+    g_autoptr(PbOptions) options = pb_options_new();
+    for (const PbCommandGroup *const *group = GROUPS; *group; group++)
+        pb_options_add(options, (*group)->options);
+    const bool is_parsed = pb_options_parse(options, &arguments, &error);
+    PbInvocation invocation = {GROUPS, options,
+                               .decoding = {pb_options_value(options, "encoding"), warnings}};
+    if (is_parsed && dispatch(&invocation, arguments + 1, &error) &&
         (fflush(stdout) != 0 || ferror(stdout)))
         g_set_error(&error, PB_ERROR, PB_ERROR_OUTPUT, "cannot write to standard output (%s).",
                     g_strerror(errno));

@@ -184,3 +184,10 @@ PbNumberText pb_short(double value) {
             return pb_fixed(value, decimals);
     return format_number(value, "%.7g");
 }
+
+PbNumberText pb_minutes(double seconds) {
+    const int whole_s = (int)ceil(seconds);
+    PbNumberText minutes;
+    g_snprintf(minutes.text, sizeof minutes.text, "%d:%02d", whole_s / 60, whole_s % 60);
+    return minutes;
+}

@@ -34,3 +34,6 @@ PbNumberText pb_short(double value);
 
 /* The same with up to that many. */
 PbNumberText pb_significant(double value, int digits);
+
+/* Minutes and seconds, rounded up: "4:05". */
+PbNumberText pb_minutes(double seconds);

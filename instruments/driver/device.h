@@ -1,29 +1,14 @@
-/* An instrument in one role of a bench: its settings, its opening and its closing. What each role
- * can do is in roles.h, and what a driver provides in driver.h. */
+/* An instrument in one role of a bench: its settings and its state. It is made and opened by
+ * instruments/connection.h, and worked through instruments/roles.h. */
 #pragma once
 
 #include "common/json.h"
-#include "common/text/ini.h"
+#include "instruments/driver/driver.h"
+#include "instruments/driver/role.h"
 #include "instruments/driver/ui.h"
 #include "instruments/links/address.h"
 #include "instruments/links/channel.h"
 
-typedef enum {
-    PB_ROLE_METER,
-    PB_ROLE_SECOND_METER,
-    PB_ROLE_WAVEFORM,
-    PB_ROLE_PATTERN,
-    PB_ROLE_STAGE,
-    PB_ROLE_GONIOMETER,
-    PB_ROLE_SUPPLY,
-    PB_ROLE_COUNT,
-} PbRole;
-
-/* These are the sections of a station file. */
-extern const char *const PB_ROLE_NAMES[];
-
-typedef struct PbDevice PbDevice;
-typedef struct PbDriver PbDriver;
 typedef struct PbEmulator PbEmulator;
 typedef struct PbReplay PbReplay;
 typedef struct PbScene PbScene;
@@ -70,24 +55,6 @@ struct PbDevice {
     char expected_serial[48]; /* from the station file, or else from the first opening; or "" */
     void *state; /* the driver's own, zeroed at first and kept from one opening to the next */
 };
-
-/* Reads the role's section without touching the instrument. With no `driver` key there, the one
- * called `fallback` is used, if that is not NULL. Faults are kept in the PbIni. NULL for no device.
- */
-PbDevice *pb_device_new(PbIni *ini, PbRole role, const char *fallback, PbDeviceContext *context);
-
-/* Closes it first. */
-void pb_device_free(PbDevice *device);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbDevice, pb_device_free)
-
-/* Connects, identifies and sets up the instrument, unless it is open. Of several at its address it
- * takes the one with the expected serial number, and it refuses any other. Every message of a
- * device starts with its name. Fails with any of the instrument codes of error.h, and is then
- * closed. */
-bool pb_device_open(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
-
-/* Hands the instrument back to its own panel, if it is in step, and disconnects. */
-void pb_device_close(PbDevice *device);
 
 /* Such as "meter ca210 on /dev/ttyUSB0". The caller frees it. */
 char *pb_device_name(const PbDevice *device);

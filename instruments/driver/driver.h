@@ -1,9 +1,37 @@
 /* What a driver provides. docs/architecture.md says how to add one. */
 #pragma once
 
-#include "instruments/roles.h"
+#include "common/optics/reading.h"
+#include "common/text/ini.h"
+#include "instruments/links/link.h"
 
+typedef struct PbDevice PbDevice;
+typedef struct PbDriver PbDriver;
 typedef struct PbEmulatorKind PbEmulatorKind;
+
+typedef enum {
+    PB_ZEROING_NONE,
+    PB_ZEROING_BY_HAND, /* someone must shut the light out first */
+    PB_ZEROING_SHUTTER,
+} PbZeroing;
+
+typedef struct {
+    PbLight light;
+    double fma_percent;
+    bool wants_zero;      /* the reading is valid, but the meter asks to be zeroed */
+    char remark[160];     /* a warning that came with it, or "" */
+    PbSpectrum *spectrum; /* the caller's; NULL unless the station file asks for spectra */
+} PbMeterSample;
+
+/* Where the stage's point of reference is to go, so that a probe faces a place. */
+typedef struct {
+    double x, y;       /* as fractions of the active area; an offset may put them outside it */
+    double x_mm, y_mm; /* from its top left */
+    const char *place; /* these two are for an operator: "point 3" */
+    const char *probe; /* "the meter's probe" */
+} PbTarget;
+
+typedef enum { PB_OUTPUT_VDD, PB_OUTPUT_BACKLIGHT } PbSupplyOutput;
 
 typedef struct {
     PbZeroing zeroing;
@@ -67,12 +95,3 @@ struct PbDriver {
     const PbWaveformOps *waveform;
     const PbSupplyOps *supply;
 };
-
-/* Every driver, and NULL. */
-extern const PbDriver *const PB_DRIVERS[];
-
-bool pb_driver_has_role(const PbDriver *driver, PbRole role);
-
-/* By name in any letter case, among those for a role or for PB_ROLE_COUNT among those with an
- * emulator. Fails with PB_ERROR_INPUT. */
-const PbDriver *pb_driver_find(const char *name, PbRole role, GError **error);

@@ -1,7 +1,7 @@
 /* Questions and answers in lines of text, for drivers. */
 #pragma once
 
-#include "instruments/driver/driver.h"
+#include "instruments/driver/device.h"
 
 /* A question that is on its way. All of its answer must come by one deadline. */
 typedef struct {

@@ -1,9 +1,9 @@
 /* A CA-210 with one probe. It wakes in fL with three digits, so a driver must set what it needs. */
+#include "common/text/heading.h"
 #include "common/text/number.h"
 #include "instruments/driver/exchange.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/emulators/kinds.h"
-#include "station/input/heading.h"
 
 #include <math.h>
 #include <string.h>

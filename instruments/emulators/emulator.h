@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/text/number.h"
-#include "instruments/driver/driver.h"
+#include "instruments/driver/device.h"
 #include "instruments/emulators/scene.h"
 
 struct PbEmulator {

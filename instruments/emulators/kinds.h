@@ -1,7 +1,7 @@
 /* The emulators, for the drivers that they belong to. */
 #pragma once
 
-#include "instruments/driver/driver.h"
+#include "instruments/driver/device.h"
 
 extern const PbEmulatorKind PB_CA210_EMULATOR, PB_CA410_EMULATOR, PB_CS1000_EMULATOR,
     PB_SR3_EMULATOR, PB_BM7_EMULATOR, PB_BM5_EMULATOR, PB_PR655_EMULATOR, PB_RIGOL_EMULATOR,

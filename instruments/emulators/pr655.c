@@ -1,7 +1,7 @@
 /* A Photo Research PR-655, which is the worked example of the `text` driver. */
+#include "common/text/heading.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/emulators/kinds.h"
-#include "station/input/heading.h"
 
 typedef struct {
     bool is_remote, is_metric;

@@ -21,6 +21,8 @@ bool pb_usb_receive(PbUsbPipes *pipes, GByteArray *into, guint size, int64_t dea
 /* The link's `close`. */
 void pb_usb_close(PbLink *link);
 
-/* Each takes the pipes over. */
-PbLink *pb_usb_plain_link(PbUsbPipes pipes);
-PbLink *pb_usb_tmc_link(PbUsbPipes pipes);
+/* Gives the interface and the device back, for pipes that no link has taken over. */
+void pb_usb_release(PbUsbPipes *pipes);
+
+/* Puts one of libusb's codes in our words. Is false. */
+bool pb_usb_fail(int code, GError **error);

@@ -1,5 +1,4 @@
-/* Lines of text in 64-byte packets, as a CA-310 takes them. */
-#include "instruments/links/usb_pipes.h"
+#include "instruments/links/usb_plain.h"
 
 #include <string.h>
 

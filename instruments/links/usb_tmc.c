@@ -1,5 +1,4 @@
-/* USBTMC: each message has a 12-byte header, and a reply comes only when it is asked for. */
-#include "instruments/links/usb_pipes.h"
+#include "instruments/links/usb_tmc.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* A meter that is described wholly in the station file. */
 #include "common/text/text.h"
+#include "common/text/heading.h"
 #include "common/text/ini_value.h"
 #include "instruments/driver/exchange.h"
 #include "instruments/emulators/kinds.h"
-#include "station/input/heading.h"
 
 #include <math.h>
 #include <string.h>

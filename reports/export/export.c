@@ -73,7 +73,7 @@ static void write_run_row(const Export *export, const PbRun *run) {
                                  run->operator_name,
                                  failed,
                                  flicker && flicker->estimate ? flicker->name : NULL,
-                                 yes_or_no(json_object_get(run->details, "waived")),
+                                 yes_or_no(run->facts.waived->len > 0),
                                  run->error};
     start_row(export->sheet, run);
     write_texts(export->sheet, texts, G_N_ELEMENTS(texts));

@@ -14,7 +14,7 @@ PbRun *pb_run_new(void) {
                    .items = g_array_new(FALSE, FALSE, sizeof(PbItem)),
                    .readings = pb_readings_new(),
                    .warnings = g_ptr_array_new_with_free_func(g_free),
-                   .details = json_object(),
+                   .facts = pb_facts_make(),
                    .strings = g_string_chunk_new(1024)};
     return run;
 }
@@ -23,7 +23,7 @@ void pb_run_free(PbRun *run) {
     g_array_unref(run->items);
     g_ptr_array_unref(run->readings);
     g_ptr_array_unref(run->warnings);
-    json_decref(run->details);
+    pb_facts_clear(&run->facts);
     g_string_chunk_free(run->strings);
     g_free(run);
 }
@@ -52,18 +52,12 @@ char *pb_run_item_names(const PbRun *run, PbItemVerdict verdict, const char *sep
     return g_string_free(names, FALSE);
 }
 
-static json_t *detail(PbRun *run, const char *key, json_t *(*make)(void)) {
-    if (!json_object_get(run->details, key))
-        json_object_set_new(run->details, key, make());
-    return json_object_get(run->details, key);
-}
-
-json_t *pb_run_detail_object(PbRun *run, const char *key) {
-    return detail(run, key, json_object);
-}
-
-json_t *pb_run_detail_array(PbRun *run, const char *key) {
-    return detail(run, key, json_array);
+void pb_run_add_waived(PbRun *run, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    g_ptr_array_add(run->facts.waived, (char *)pb_run_keep(run, text));
 }
 
 static json_t *item_to_json(const PbItem *item) {
@@ -104,7 +98,7 @@ json_t *pb_run_to_json(const PbRun *run) {
         "operator", run->operator_name, "error", run->error, "items", items, "warnings",
         pb_json_strings(run->warnings), "procedures", procedures_to_json(run->procedures),
         "model_digest", run->model_digest, "version", run->version);
-    json_object_update_missing(json, run->details);
+    json_object_update_missing_new(json, pb_facts_to_json(&run->facts));
     return json;
 }
 

@@ -1,9 +1,9 @@
 /* The record of one test of one unit. */
 #pragma once
 
-#include "common/json.h"
 #include "common/text/number.h"
 #include "limits/judge.h"
+#include "reports/records/facts.h"
 
 /* Only the first counts towards attempts and yield. */
 typedef enum {
@@ -36,8 +36,7 @@ typedef struct {
     GArray *items;       /* of PbItem */
     GPtrArray *readings; /* of PbReading */
     GPtrArray *warnings; /* of strings */
-    /* An object with the circumstances: instruments, conditions and so on. docs/results.md. */
-    json_t *details;
+    PbFacts facts;
     GStringChunk *strings;
 } PbRun;
 
@@ -49,15 +48,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbRun, pb_run_free)
 /* A copy of `text` that lives as long as the run, as valid UTF-8; NULL for NULL. */
 const char *pb_run_keep(PbRun *run, const char *text);
 
+/* Adds a sentence to what the run has had waived. */
+void pb_run_add_waived(PbRun *run, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
 /* NULL if the run has no item of that name. */
 const PbItem *pb_run_item(const PbRun *run, const char *name);
 
 /* The names of its items with that verdict, between `separator`s. The caller frees it. */
 char *pb_run_item_names(const PbRun *run, PbItemVerdict verdict, const char *separator);
-
-/* The object or array under a key of the details, added if it is not there. */
-json_t *pb_run_detail_object(PbRun *run, const char *key);
-json_t *pb_run_detail_array(PbRun *run, const char *key);
 
 /* As `--json` prints it; and raw readings, without their samples. */
 json_t *pb_run_to_json(const PbRun *run);

@@ -10,7 +10,7 @@ GPtrArray *pb_run_caveats(const PbRun *run) {
     if (run->purpose != PB_FOR_PRODUCTION)
         pb_text_add_once(caveats, "%s: a check of the bench, which counts towards no yield.",
                          run->purpose == PB_FOR_GAUGE_STUDY ? "GAUGE STUDY" : "GOLDEN UNIT");
-    if (json_object_get(run->details, "stopped_early"))
+    if (run->facts.stopped_early)
         pb_text_add_once(caveats, "PARTIAL: the test stopped at the first failure.");
     if (run->partial) {
         g_autofree char *procedures = pb_procedures_text(run->procedures);
@@ -22,9 +22,8 @@ GPtrArray *pb_run_caveats(const PbRun *run) {
         if (item->estimate)
             pb_text_add_once(caveats, "ESTIMATE: %s (%s).", item->name, item->method);
     }
-    const json_t *const waived = json_object_get(run->details, "waived");
-    for (size_t i = 0; i < json_array_size(waived); i++)
-        pb_text_add_once(caveats, "WAIVED: %s", json_string_value(json_array_get(waived, i)));
+    for (guint i = 0; i < run->facts.waived->len; i++)
+        pb_text_add_once(caveats, "WAIVED: %s", (const char *)run->facts.waived->pdata[i]);
     return caveats;
 }
 
@@ -39,8 +38,7 @@ static const char *remark_of(const PbItem *item, bool is_note) {
 
 /* Items that have the same thing said of them share a line. */
 static void add_item_lines(const PbRun *run, bool is_note, GPtrArray *lines) {
-    const bool is_cut_short =
-        (run->error && run->station) || json_object_get(run->details, "stopped_early");
+    const bool is_cut_short = (run->error && run->station) || run->facts.stopped_early;
     const PbItem *const items = &g_array_index(run->items, PbItem, 0);
     for (guint i = 0; i < run->items->len; i++) {
         const char *const text = remark_of(&items[i], is_note);
@@ -60,15 +58,13 @@ GPtrArray *pb_run_remarks(const PbRun *run) {
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
     add_item_lines(run, false, lines);
     add_item_lines(run, true, lines);
-    const json_t *const retest = json_object_get(run->details, "retest");
-    if (retest)
-        pb_text_add_once(lines, "Retested by %s: %s", text_at(retest, "by"),
-                         text_at(retest, "reason"));
-    const json_t *const retries = json_object_get(run->details, "retries");
-    for (size_t i = 0; !run->error && i < json_array_size(retries); i++)
-        pb_text_add_once(lines, "Read again: %s, after %s",
-                         text_at(json_array_get(retries, i), "reading"),
-                         text_at(json_array_get(retries, i), "fault"));
+    const PbFacts *const facts = &run->facts;
+    if (facts->retest.by)
+        pb_text_add_once(lines, "Retested by %s: %s", facts->retest.by, facts->retest.reason);
+    for (guint i = 0; !run->error && i < facts->retries->len; i++) {
+        const PbRetry *const retry = &g_array_index(facts->retries, PbRetry, i);
+        pb_text_add_once(lines, "Read again: %s, after %s", retry->reading, retry->fault);
+    }
     for (guint i = 0; i < run->warnings->len; i++)
         pb_text_add_once(lines, "%s", (const char *)run->warnings->pdata[i]);
     return lines;
@@ -81,7 +77,7 @@ static void append_fact(GString *line, const char *before, const json_t *object,
 
 GPtrArray *pb_run_instruments(const PbRun *run) {
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
-    const json_t *const instruments = json_object_get(run->details, "instruments");
+    const json_t *const instruments = run->facts.instruments;
     for (size_t i = 0; i < json_array_size(instruments); i++) {
         const json_t *const instrument = json_array_get(instruments, i);
         GString *line = g_string_new(text_at(instrument, "role"));
@@ -91,11 +87,10 @@ GPtrArray *pb_run_instruments(const PbRun *run) {
         append_fact(line, ", calibration due ", instrument, "calibration_due");
         g_ptr_array_add(lines, g_string_free(line, FALSE));
     }
-    const json_t *const correction = json_object_get(run->details, "correction");
-    if (correction)
+    const PbCorrectionRecord *const correction = &run->facts.correction;
+    if (correction->id)
         pb_text_add_once(lines, "meter's four-colour correction: %.8s of %.10s, against %s",
-                         text_at(correction, "id"), text_at(correction, "made"),
-                         text_at(correction, "reference"));
+                         correction->id, correction->made, correction->reference);
     return lines;
 }
 
@@ -111,7 +106,7 @@ GPtrArray *pb_run_conditions(const PbRun *run, const PbModel *model) {
     }
     pb_text_add_once(lines, "The model asks for: %s", asked->str);
     g_autoptr(GString) met = g_string_new(NULL);
-    json_t *const conditions = json_object_get(run->details, "conditions");
+    g_autoptr(json_t) conditions = pb_conditions_to_json(&run->facts.conditions);
     for (void *at = json_object_iter(conditions); at; at = json_object_iter_next(conditions, at)) {
         const json_t *const value = json_object_iter_value(at);
         const PbNumberText number = pb_short(pb_json_value(value));

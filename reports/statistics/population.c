@@ -107,7 +107,7 @@ static void add_result(const Reader *reader, PbPopulation *population, PbUnit *u
     const char *const station = g_intern_string(run->station ? run->station : "");
     pb_outcome_add(&unit->outcome, run);
     unit->had_whole_plan |= !run->partial;
-    unit->had_waiver |= json_object_get(run->details, "waived") != NULL;
+    unit->had_waiver |= run->facts.waived->len > 0;
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
         const guint index = place_item(population, item, i);

@@ -2,6 +2,7 @@
 
 #include "reports/store/postgres.h"
 
+#include <libpq-fe.h>
 #include <string.h>
 
 bool pb_is_plant_url(const char *text) {

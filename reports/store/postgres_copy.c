@@ -1,6 +1,6 @@
-/* SQLite's rows in the binary form of COPY, which keeps every bit and spares both ends the digits.
- */
-#include "reports/store/postgres.h"
+#include "reports/store/postgres_copy.h"
+
+#include "reports/store/postgres_result.h"
 #include "reports/store/sqlite.h"
 
 #include <string.h>

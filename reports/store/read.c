@@ -1,4 +1,5 @@
 /* Runs out of the store. */
+#include "limits/model_file.h"
 #include "reports/store/packing.h"
 #include "reports/store/sql.h"
 
@@ -155,7 +156,7 @@ static void take_warnings_and_facts(PbRows *rows, PbRun *run) {
         if (json_is_string(json_array_get(warnings, i)))
             g_ptr_array_add(run->warnings,
                             g_strdup(json_string_value(json_array_get(warnings, i))));
-    json_object_update(run->details, details);
+    pb_facts_from_json(&run->facts, details, run->strings);
 }
 
 static PbRun *take_run(PbRows *rows) {

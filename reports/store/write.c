@@ -73,7 +73,8 @@ static void add_reading(PbStore *store, int64_t seq, int number, const PbReading
 static void close_run(PbStore *store, const PbRun *run) {
     g_autoptr(json_t) warning_list = pb_json_strings(run->warnings);
     g_autofree char *warnings = pb_json_text(warning_list);
-    g_autofree char *details = pb_json_text(run->details);
+    g_autoptr(json_t) facts = pb_facts_to_json(&run->facts);
+    g_autofree char *details = pb_json_text(facts);
     const int64_t seq = pb_sql_run(store, "SELECT seq FROM runs WHERE id = ?", "t", run->id);
     if (seq == 0)
         pb_sql_damaged(store, "the open run");

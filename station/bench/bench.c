@@ -2,12 +2,10 @@
 
 #include "common/text/number.h"
 #include "common/text/text.h"
+#include "station/analysis/correction.h"
 
 #include <math.h>
 #include <string.h>
-
-static const char *const TIME_NAMES[] = {"set_up", "power",    "warm_up", "zeroing", "pattern",
-                                         "moving", "settling", "reading", "recovery"};
 
 static PbClock *clock_of(const PbBench *bench) {
     return &bench->station->context.clock;
@@ -18,7 +16,8 @@ static PbDevice *device_in_use(const PbBench *bench, PbRole role) {
 }
 
 PbBench pb_bench_make(PbStation *station, const PbModel *model, const GArray *schedule) {
-    PbBench bench = {.station = station, .model = model};
+    PbBench bench = {
+        .station = station, .model = model, .task_count = schedule->len, .dark_cd_m2 = NAN};
     const PbDevice *const goniometer = station->devices[PB_ROLE_GONIOMETER];
     bench.in_use[PB_ROLE_PATTERN] = bench.in_use[PB_ROLE_STAGE] = bench.in_use[PB_ROLE_SUPPLY] =
         true;
@@ -158,6 +157,15 @@ static bool confirm(PbBench *bench, GError **error) {
     return true;
 }
 
+static void correct(const PbCorrectionRecord *record, PbReading *reading) {
+    if (!record->id)
+        return;
+    PbCorrection correction;
+    memcpy(correction.matrix, record->matrix, sizeof correction.matrix);
+    reading->raw = reading->light;
+    reading->light = pb_correction_apply(&correction, reading->raw);
+}
+
 static bool read_meter(PbBench *bench, PbDevice *meter, PbReading *reading, GError **error) {
     PbMeterSample sample;
     if (!pb_meter_read(meter, reading->what.kind, reading->what.pattern.refresh_hz, &sample, error))
@@ -169,11 +177,9 @@ static bool read_meter(PbBench *bench, PbDevice *meter, PbReading *reading, GErr
     if (sample.wants_zero && bench->zeroed_us[meter->role] < bench->begun_us)
         return pb_device_report(
             meter, pb_fail(error, PB_ERROR_NEEDS_ZERO, "%s. Zero it again.", sample.remark), error);
-    const bool corrects =
-        bench->is_corrected && meter->role == PB_ROLE_METER && reading->what.kind == PB_READ_LIGHT;
-    reading->raw = corrects ? sample.light : reading->raw;
-    reading->light =
-        corrects ? pb_correction_apply(&bench->correction, sample.light) : sample.light;
+    reading->light = sample.light;
+    if (meter->role == PB_ROLE_METER && reading->what.kind == PB_READ_LIGHT)
+        correct(&bench->run->facts.correction, reading);
     reading->value = sample.fma_percent;
     reading->spectrum = g_steal_pointer(&spectrum);
     if (*sample.remark) {
@@ -225,27 +231,36 @@ bool pb_bench_read_as_it_is(PbBench *bench, const PbTask *task, PbReading *readi
                                                  : read_meter)(bench, device, reading, error));
 }
 
+bool pb_bench_glance(PbBench *bench, int level, double *cd_m2, GError **error) {
+    const PbAcquisition what = pb_gray_at_center(bench->model, level);
+    const PbTask task = pb_task_for(bench->station, bench->model, &what);
+    g_autoptr(GPtrArray) readings = pb_readings_new();
+    PbReading *const reading = pb_readings_add(readings, &what);
+    const bool is_read = level > 0 ? pb_bench_read(bench, &task, reading, error)
+                                   : pb_bench_read_as_it_is(bench, &task, reading, error);
+    *cd_m2 = reading->light.luminance_cd_m2;
+    return is_read;
+}
+
 void pb_bench_end(PbBench *bench, bool failed) {
-    json_t *const instruments = pb_run_detail_array(bench->run, "instruments");
+    PbFacts *const facts = &bench->run->facts;
+    facts->instruments = json_array();
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++) {
         PbDevice *const device = device_in_use(bench, role);
         const char *const due = bench->station->rules.calibration_due[role];
         if (device) {
             json_t *const instrument = pb_device_to_json(device);
             json_object_update_new(instrument, json_pack("{ss*}", "calibration_due", due));
-            json_array_append_new(instruments, instrument);
+            json_array_append_new(facts->instruments, instrument);
         }
         if (device && failed && (device->out_of_step || role <= PB_ROLE_SECOND_METER))
             pb_device_close(device);
     }
-    json_t *const times = pb_run_detail_object(bench->run, "time_s");
     int64_t total_us = 0;
     for (PbTimeKind kind = 0; kind < PB_TIME_KINDS; kind++) {
         total_us += bench->spent_us[kind];
-        if (bench->spent_us[kind] >= 500)
-            json_object_set_new(times, TIME_NAMES[kind],
-                                pb_json_number(pb_round((double)bench->spent_us[kind] / 1e6, 3)));
+        facts->time_s[kind] = pb_round((double)bench->spent_us[kind] / 1e6, 3);
     }
-    json_object_set_new(times, "total", pb_json_number(pb_round((double)total_us / 1e6, 3)));
+    facts->total_s = pb_round((double)total_us / 1e6, 3);
     bench->run = NULL;
 }

@@ -3,31 +3,15 @@
 #pragma once
 
 #include "reports/records/run.h"
-#include "station/analysis/correction.h"
 #include "station/bench/schedule.h"
-
-/* Where a run's time goes. */
-typedef enum {
-    PB_TIME_SET_UP,
-    PB_TIME_POWER,
-    PB_TIME_WARM_UP,
-    PB_TIME_ZEROING,
-    PB_TIME_PATTERN,
-    PB_TIME_MOVING,
-    PB_TIME_SETTLING,
-    PB_TIME_READING,
-    PB_TIME_RECOVERY,
-    PB_TIME_KINDS,
-} PbTimeKind;
 
 typedef struct {
     PbStation *station;
     const PbModel *model;
-    PbRun *run; /* the one in hand, which gets the readings and the warnings */
+    PbRun *run; /* the one in hand, which names the meter's correction and gets the readings */
     bool in_use[PB_ROLE_COUNT];
+    size_t task_count; /* of its schedule */
 
-    bool is_corrected;
-    PbCorrection correction; /* for the meter */
     bool is_zeroed[PB_ROLE_COUNT];
     int64_t zeroed_us[PB_ROLE_COUNT];
     bool has_pattern, has_place, has_aim; /* whether the next three can be relied on */
@@ -37,6 +21,7 @@ typedef struct {
     int64_t settled_us;
     bool is_known_off; /* the panel's power, since: */
     int64_t off_us;
+    double dark_cd_m2; /* at the last check of the room; NAN before the first */
 
     int64_t spent_us[PB_TIME_KINDS], begun_us, lap_us;
 } PbBench;
@@ -68,6 +53,11 @@ bool pb_bench_read(PbBench *bench, const PbTask *task, PbReading *reading,
 /* The same with no pattern, for a panel that is off. */
 bool pb_bench_read_as_it_is(PbBench *bench, const PbTask *task, PbReading *reading,
                             GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* One reading of a gray level by the meter at the centre, which stays off the record. For level 0
+ * the panel is read as it is. */
+bool pb_bench_glance(PbBench *bench, int level, double *cd_m2,
+                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Tells the user interface, with the serial and the readings of the run in hand. */
 void pb_bench_report(const PbBench *bench, PbProgress progress);

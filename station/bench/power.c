@@ -72,8 +72,7 @@ static bool check_voltage(PbBench *bench, double volts, GError **error) {
     if (!pb_supply_read(bench->station->devices[PB_ROLE_SUPPLY], PB_READ_VOLTAGE, &measured_v,
                         error))
         return false;
-    json_object_set_new(pb_run_detail_object(bench->run, "conditions"), "vdd_v",
-                        pb_json_number(measured_v));
+    bench->run->facts.conditions.vdd_v = measured_v;
     return (fabs(measured_v / volts - 1) <= 0.05 &&
             !(measured_v > bench->model->power.absolute_max_v)) ||
            pb_fail(error, PB_ERROR_INSTRUMENT,

@@ -1,6 +1,5 @@
 #include "station/bench/recovery.h"
 
-#include "instruments/driver/driver.h"
 #include "station/procedures/screening.h"
 
 typedef enum { RESYNCHRONIZE, REOPEN, ASK_OPERATOR, ZERO, GIVE_UP } Remedy;
@@ -65,12 +64,11 @@ static bool apply(PbBench *bench, Remedy remedy, const PbTask *task, const GErro
     return pb_bench_ask(bench, PB_ASK_MEND_FAULT, text, NULL);
 }
 
-static void record_retry(PbBench *bench, const PbTask *task, Remedy remedy, const GError *fault) {
+static void record_retry(PbRun *run, const PbTask *task, Remedy remedy, const GError *fault) {
     g_autofree char *reading = pb_acquisition_describe(&task->what);
-    g_autofree char *cause = g_utf8_make_valid(fault->message, -1);
-    json_array_append_new(pb_run_detail_array(bench->run, "retries"),
-                          json_pack("{ss ss ss}", "reading", reading, "fault", cause, "remedy",
-                                    REMEDY_NAMES[remedy]));
+    const PbRetry retry = {pb_run_keep(run, reading), pb_run_keep(run, fault->message),
+                           REMEDY_NAMES[remedy]};
+    g_array_append_val(run->facts.retries, retry);
 }
 
 static bool try_once(PbBench *bench, const PbTask *task, GError **error) {
@@ -105,7 +103,7 @@ bool pb_bench_take(PbBench *bench, const PbTask *task, GError **error) {
             pb_reading_mark(readings->pdata[readings->len - 1], PB_READING_FAULT, first->message);
             return pb_pass_on(error, &first);
         }
-        record_retry(bench, task, remedy, fault);
+        record_retry(bench->run, task, remedy, fault);
         g_ptr_array_remove_index(readings, readings->len - 1);
         used |= 1U << remedy;
     }

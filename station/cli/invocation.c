@@ -3,6 +3,7 @@
 #include "common/clock.h"
 #include "common/text/text.h"
 #include "limits/library.h"
+#include "limits/model_file.h"
 
 #include <signal.h>
 #include <stdio.h>

@@ -13,7 +13,10 @@
 
 enum { PB_EXIT_PASS, PB_EXIT_FAIL, PB_EXIT_USAGE, PB_EXIT_ERROR };
 
+typedef struct PbCommandGroup PbCommandGroup;
+
 typedef struct {
+    const PbCommandGroup *const *groups; /* all that the program has, and NULL */
     PbOptions *options;
     const char *operand;     /* the file, model or serial after the command; may be NULL */
     char *const *operands;   /* it and any more, up to a NULL */

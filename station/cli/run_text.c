@@ -3,7 +3,6 @@
 #include "common/clock.h"
 #include "reports/records/run_notes.h"
 #include "station/cli/text_table.h"
-#include "station/line/golden.h"
 
 #include <math.h>
 #include <unistd.h>
@@ -50,9 +49,9 @@ static char *reason_for(const PbRun *run) {
         g_string_append_printf(reason, "  %s", run->error);
     else if (run->purpose == PB_FOR_GOLDEN_CHECK)
         g_string_append_printf(reason, "  golden unit: %s%s",
-                               pb_golden_drift(run) ? "DRIFTED, and the line is blocked: "
-                                                    : "as expected",
-                               pb_golden_drift(run) ? pb_golden_drift(run) : "");
+                               run->facts.golden.drift ? "DRIFTED, and the line is blocked: "
+                                                       : "as expected",
+                               run->facts.golden.drift ? run->facts.golden.drift : "");
     return g_string_free(reason, FALSE);
 }
 
@@ -109,7 +108,7 @@ void pb_announce_run(PbInvocation *invocation, const PbRun *run, bool is_brief) 
     fflush(stdout);
     if (run->error && (as_json || !isatty(STDOUT_FILENO)))
         fprintf(stderr, "%s: %s\n", run->serial, run->error);
-    const bool is_sound_check = !run->error && !pb_golden_drift(run);
+    const bool is_sound_check = !run->error && !run->facts.golden.drift;
     pb_invocation_note_verdict(invocation, run->purpose != PB_FOR_GOLDEN_CHECK ? run->verdict
                                            : is_sound_check                    ? PB_PASS
                                                                                : PB_ERROR_VERDICT);

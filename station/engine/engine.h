@@ -10,7 +10,6 @@ typedef struct {
     PbStore *store;
     GArray *schedule; /* of PbTask */
     PbBench bench;
-    double dark_cd_m2;        /* at the last check of the room; NAN before the first */
     bool has_tried_opening;   /* the instruments */
     int64_t next_delivery_us; /* on the machine's clock */
 } PbEngine;

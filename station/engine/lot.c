@@ -37,8 +37,8 @@ bool pb_lot_is_done(PbLot *lot, const char *serial, bool *is_done, PbVerdict *ve
     *is_done = false;
     if (job->purpose != PB_FOR_PRODUCTION)
         return true;
-    g_autoptr(GPtrArray) results =
-        pb_earlier_results(engine, serial, pb_engine_is_simulated(engine), error);
+    g_autoptr(GPtrArray) results = pb_earlier_results(engine->store, job->model->name, serial,
+                                                      pb_engine_is_simulated(engine), error);
     if (!results)
         return false;
     PbOutcome outcome = {0};

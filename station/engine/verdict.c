@@ -5,14 +5,6 @@
 #include "station/procedures/evaluation.h"
 #include "station/procedures/screening.h"
 
-#include <math.h>
-
-const char *const PB_WAIVER_NAMES[] = {"warmup", "dark_room", "calibration", "golden", NULL};
-
-PbJob pb_job_of(const PbModel *model) {
-    return (PbJob){.model = model, .temperature_c = NAN, .lamp_ma = NAN};
-}
-
 PbRun *pb_run_start(const PbJob *job, const char *serial) {
     PbRun *const run = pb_run_new();
     g_autofree char *id = g_uuid_string_random();

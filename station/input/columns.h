@@ -1,8 +1,8 @@
 /* Tables of numbers under any amount of preamble, as instruments export them. */
 #pragma once
 
+#include "common/text/heading.h"
 #include "common/text/table.h"
-#include "station/input/heading.h"
 
 enum { PB_MAX_NUMBER_COLUMNS = 64 };
 

@@ -1,9 +1,9 @@
 #include "station/input/fields.h"
 
 #include "common/error.h"
+#include "common/text/heading.h"
 #include "common/text/number.h"
 #include "common/text/text.h"
-#include "station/input/heading.h"
 
 #include <math.h>
 #include <string.h>

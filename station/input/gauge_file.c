@@ -1,10 +1,10 @@
 #include "station/input/gauge_file.h"
 
 #include "common/error.h"
+#include "common/text/heading.h"
 #include "common/text/number.h"
 #include "common/text/text.h"
 #include "station/input/fields.h"
-#include "station/input/heading.h"
 
 #include <math.h>
 

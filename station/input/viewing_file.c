@@ -1,9 +1,9 @@
 #include "station/input/viewing_file.h"
 
 #include "common/error.h"
+#include "common/text/heading.h"
 #include "common/text/number.h"
 #include "station/input/fields.h"
-#include "station/input/heading.h"
 
 #include <math.h>
 

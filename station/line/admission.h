@@ -1,19 +1,23 @@
-/* Whether a unit may be tested, before anything is on record. */
+/* Whether a unit may be tested, before anything is on record. Warnings, and what was waived or
+ * overruled, go on the run. */
 #pragma once
 
-#include "station/engine/engine.h"
+#include "reports/store/store.h"
+#include "station/setup/job.h"
+#include "station/setup/rules.h"
 
-/* The bench's own state: calibration dates, and for production its golden units. Warnings and what
- * was waived go on the run. Fails with PB_ERROR_BLOCKED. */
-bool pb_admit_bench(PbEngine *engine, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* The calibration date of an instrument that the run will use. Fails with PB_ERROR_BLOCKED. */
+bool pb_admit_instrument(const PbRules *rules, const PbJob *job, PbRole role, PbRun *run,
+                         GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* The unit's: its earlier attempts, and the factory's word. Fails with PB_ERROR_NEEDS_REASON or
- * PB_ERROR_REFUSED. */
-bool pb_admit_unit(PbEngine *engine, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* The golden units of the run's station and model. Fails with PB_ERROR_BLOCKED. */
+bool pb_admit_by_golden(const PbRules *rules, const PbJob *job, PbStore *store, PbRun *run,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Fails with `code` and the obstacle, unless the job waives it; then that goes on the run. */
-bool pb_waive_or_fail(const PbJob *job, PbWaiver waiver, PbRun *run, PbErrorCode code,
-                      const char *obstacle, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* A unit with those earlier results. Numbers the attempt. Fails with PB_ERROR_NEEDS_REASON. */
+bool pb_admit_retest(const PbRules *rules, const PbJob *job, const GPtrArray *results, PbRun *run,
+                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* A unit's runs that are results of this model, either simulated or real, with their items. */
-GPtrArray *pb_earlier_results(PbEngine *engine, const char *serial, bool simulated, GError **error);
+GPtrArray *pb_earlier_results(PbStore *store, const char *model, const char *serial, bool simulated,
+                              GError **error);

@@ -1,7 +1,13 @@
 /* Making a meter's four-colour correction for a model, and putting it in force. */
 #pragma once
 
-#include "station/engine/engine.h"
+#include "reports/store/store.h"
+#include "station/bench/schedule.h"
+#include "station/setup/job.h"
+
+/* What an open meter's corrections are kept under: its serial number, or failing that its station.
+ * The caller frees it. */
+char *pb_meter_name(const PbStation *station, PbRole role);
 
 /* The readings that a correction needs: red, green, blue and white by the meter, and with
  * `by_second_meter` by that too. An array of PbTask. */
@@ -11,11 +17,14 @@ GArray *pb_calibration_schedule(const PbStation *station, const PbModel *model,
 /* Works the correction out from a run of that schedule and stores it. The reference is the second
  * meter, or else `reference` with its name. Fails with PB_ERROR_INPUT if a colour is missing, or
  * the two are too far apart to have seen the same panel. Returns what was stored. */
-json_t *pb_calibration_store(PbEngine *engine, const PbRun *run, const GPtrArray *reference,
+json_t *pb_calibration_store(PbStore *store, const PbStation *station, const PbModel *model,
+                             const PbRun *run, const GPtrArray *reference,
                              const char *reference_name, GError **error);
 
 /* Ends the use of any correction for the open meter and the model. */
-bool pb_calibration_clear(PbEngine *engine, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_calibration_clear(PbStore *store, const PbStation *station, const PbJob *job,
+                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Gives the bench the correction in force for its open meter, if any, and names it on the run. */
-bool pb_calibration_apply(PbEngine *engine, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* Puts the correction in force for the meter of that name, if any, in the facts of the run. */
+bool pb_calibration_apply(const PbRules *rules, PbStore *store, const char *meter, PbRun *run,
+                          GError **error) G_GNUC_WARN_UNUSED_RESULT;

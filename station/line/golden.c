@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "common/clock.h"
+
 /* A few times what a sound bench and a steady panel vary by from day to day. */
 static PbTolerance usual_tolerance(const PbItem *item) {
     static const PbTolerance BY_QUANTITY[PB_LONGEST_GRAY_TIME + 1] = {
@@ -49,13 +51,8 @@ void pb_golden_compare(const PbRules *rules, const PbRun *baseline, PbRun *run) 
     if (baseline->procedures & ~run->procedures)
         g_string_append_printf(drift, "%sit was not tested by the whole plan of its baseline",
                                drift->len > 0 ? "; " : "");
-    json_object_set_new(run->details, "golden",
-                        json_pack("{ss sb ss?}", "baseline", baseline->id, "ok", drift->len == 0,
-                                  "drift", drift->len > 0 ? drift->str : NULL));
-}
-
-const char *pb_golden_drift(const PbRun *run) {
-    return json_string_value(json_object_get(json_object_get(run->details, "golden"), "drift"));
+    run->facts.golden = (PbGoldenCheck){pb_run_keep(run, baseline->id),
+                                        drift->len > 0 ? pb_run_keep(run, drift->str) : NULL};
 }
 
 bool pb_golden_state(PbStore *store, const PbRules *rules, const PbGoldenEntry *entry,
@@ -67,10 +64,10 @@ bool pb_golden_state(PbStore *store, const PbRules *rules, const PbGoldenEntry *
         return false;
     *state = (PbGoldenState){baseline->verdict == PB_PASS,
                              pb_utc_seconds_since(latest->started) / 3600, NULL};
-    if (pb_golden_drift(latest))
+    if (latest->facts.golden.drift)
         state->obstacle = g_strdup_printf(
             "the golden unit %s has drifted: %s. Mend the bench, and test that unit again.",
-            entry->serial, pb_golden_drift(latest));
+            entry->serial, latest->facts.golden.drift);
     else if (state->hours > rules->golden_every_hours)
         state->obstacle = g_strdup_printf(
             "the golden unit %s is due: it was last tested %s hours ago. Test it first.",

@@ -4,11 +4,8 @@
 #include "reports/store/line.h"
 #include "station/setup/rules.h"
 
-/* Compares a run with its unit's baseline, and puts the finding in its details as "golden". */
+/* Compares a run with its unit's baseline, and puts the finding in its facts. */
 void pb_golden_compare(const PbRules *rules, const PbRun *baseline, PbRun *run);
-
-/* What drifted in a run that was compared, as a sentence; NULL if nothing did. */
-const char *pb_golden_drift(const PbRun *run);
 
 typedef struct {
     bool is_good;   /* its baseline passed */

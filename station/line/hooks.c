@@ -32,22 +32,22 @@ static char *reason_in(const json_t *answer, const GString *output) {
 
 /* Yes is an exit status of 0, and no "ok":false. What it printed goes to *answer if that is JSON.
  */
-static bool call(const PbStation *station, const char *command, const json_t *input,
-                 json_t **answer, GError **error) {
+static bool run_hook(const PbHooks *hooks, const char *command, const json_t *input,
+                     json_t **answer, GError **error) {
     PbClock clock = {0};
-    PbLink *const child = pb_child_open(command, station->context.folder, &clock, error);
+    PbLink *const child = pb_child_open(command, hooks->folder, &clock, error);
     if (!child)
         return false;
     g_autofree char *text = pb_json_text(input);
     g_autofree char *line = g_strconcat(text, "\n", NULL);
     g_autoptr(GString) output = g_string_new(NULL);
     const int status =
-        converse(child, line, pb_clock_deadline_us(&clock, station->rules.hook_timeout_s), output);
+        converse(child, line, pb_clock_deadline_us(&clock, hooks->timeout_s), output);
     child->close(child);
     *answer = json_loads(output->str, 0, NULL);
     if (status < 0)
         return pb_fail(error, PB_ERROR_TIMEOUT, "it did not end within %s s.",
-                       pb_short(station->rules.hook_timeout_s).text);
+                       pb_short(hooks->timeout_s).text);
     if (status == 0 && !json_is_false(json_object_get(*answer, "ok")))
         return true;
     g_autofree char *reason = reason_in(*answer, output);
@@ -55,8 +55,8 @@ static bool call(const PbStation *station, const char *command, const json_t *in
                    : pb_fail(error, PB_ERROR_REFUSED, "it ended with status %d.", status);
 }
 
-bool pb_hook_ask(const PbStation *station, PbRun *run, GError **error) {
-    if (!station->rules.before_hook)
+bool pb_hook_ask(const PbHooks *hooks, PbRun *run, GError **error) {
+    if (!hooks->before)
         return true;
     g_autoptr(json_t) question = json_pack(
         "{ss ss ss ss? ss ss? ss si sb}", "serial", run->serial, "model", run->model, "revision",
@@ -64,29 +64,29 @@ bool pb_hook_ask(const PbStation *station, PbRun *run, GError **error) {
         "plan", run->plan, "attempt", run->attempt, "simulated", run->simulated);
     g_autoptr(json_t) answer = NULL;
     g_autoptr(GError) fault = NULL;
-    if (!call(station, station->rules.before_hook, question, &answer, &fault))
+    if (!run_hook(hooks, hooks->before, question, &answer, &fault))
         return pb_fail(error, PB_ERROR_REFUSED, "the hook \"%s\" did not clear it: %s",
-                       station->rules.before_hook, fault->message);
-    json_object_update(pb_run_detail_object(run, "conditions"),
-                       json_object_get(answer, "conditions"));
+                       hooks->before, fault->message);
+    pb_conditions_from_json(&run->facts.conditions, json_object_get(answer, "conditions"),
+                            run->strings);
     return true;
 }
 
-bool pb_hook_deliver(const PbStation *station, PbStore *store, GError **error) {
-    while (station->rules.after_hook) {
+bool pb_hook_deliver(const PbHooks *hooks, const char *station, PbStore *store, GError **error) {
+    while (hooks->after) {
         g_autofree char *id = NULL;
         int count = 0;
-        if (!pb_store_undelivered(store, station->name, &id, &count, error))
+        if (!pb_store_undelivered(store, station, &id, &count, error))
             return false;
         g_autoptr(PbRun) run = id ? pb_store_run(store, id, PB_WITH_ITEMS, error) : NULL;
         if (!run)
             return !id;
         g_autoptr(json_t) result = pb_run_to_json(run);
         g_autoptr(json_t) answer = NULL;
-        if (!call(station, station->rules.after_hook, result, &answer, error)) {
+        if (!run_hook(hooks, hooks->after, result, &answer, error)) {
             g_prefix_error(
                 error, "%d result%s kept to be sent again, since the hook \"%s\" failed: ", count,
-                count == 1 ? " is" : "s are", station->rules.after_hook);
+                count == 1 ? " is" : "s are", hooks->after);
             return false;
         }
         if (!pb_store_mark_delivered(store, id, error))

@@ -4,13 +4,13 @@
 #pragma once
 
 #include "reports/store/store.h"
-#include "station/setup/station.h"
+#include "station/setup/rules.h"
 
 /* Asks whether a unit may be tested here. Anything but a clear yes fails with PB_ERROR_REFUSED. The
  * answer's "conditions" go on the run. */
-bool pb_hook_ask(const PbStation *station, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_hook_ask(const PbHooks *hooks, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Tells the hook of every run that it has not yet taken, oldest first, and stops at the first that
  * it does not take: with PB_ERROR_TIMEOUT if it hung. */
-bool pb_hook_deliver(const PbStation *station, PbStore *store,
+bool pb_hook_deliver(const PbHooks *hooks, const char *station, PbStore *store,
                      GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -1,5 +1,6 @@
 #include "station/line/serial.h"
 
+#include "common/error.h"
 #include "common/text/text.h"
 
 #include <string.h>

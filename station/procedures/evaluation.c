@@ -1,19 +1,36 @@
 #include "station/procedures/evaluation.h"
 
+static const PbProcedure *procedure_of(PbProcedureId id) {
+    static const PbProcedure *const PROCEDURES[PB_PROCEDURE_COUNT] = {
+        [PB_LUMINANCE] = &PB_LUMINANCE_PROCEDURE,
+        [PB_UNIFORMITY] = &PB_UNIFORMITY_PROCEDURE,
+        [PB_CONTRAST] = &PB_CONTRAST_PROCEDURE,
+        [PB_COLOR] = &PB_COLOR_PROCEDURE,
+        [PB_CROSSTALK] = &PB_CROSSTALK_PROCEDURE,
+        [PB_FLICKER] = &PB_FLICKER_PROCEDURE,
+        [PB_RESPONSE] = &PB_RESPONSE_PROCEDURE,
+        [PB_VIEWING_ANGLE] = &PB_VIEWING_ANGLE_PROCEDURE,
+        [PB_ELECTRICAL] = &PB_ELECTRICAL_PROCEDURE,
+        [PB_GAMMA] = &PB_GAMMA_PROCEDURE,
+        [PB_GRAY_TO_GRAY] = &PB_GRAY_TO_GRAY_PROCEDURE,
+    };
+    return PROCEDURES[id];
+}
+
 void pb_plan_declare(const PbPlan *plan, PbNeeds *needs) {
     for (guint i = 0; i < needs->model->items->len; i++) {
         const PbItemSpec *const spec = needs->model->items->pdata[i];
         needs->procedure = spec->kind.procedure;
         if (pb_plan_requires(needs->model, plan, spec))
-            pb_procedure(needs->procedure)->declare(spec, needs);
+            procedure_of(needs->procedure)->declare(spec, needs);
     }
 }
 
 void pb_plan_follow_up(const PbPlan *plan, PbEvidence *evidence, PbNeeds *needs) {
     for (PbProcedureId id = 0; id < PB_PROCEDURE_COUNT; id++) {
         needs->procedure = evidence->procedure = id;
-        if ((plan->procedures & PB_ONLY(id)) && pb_procedure(id)->follow_up)
-            pb_procedure(id)->follow_up(evidence, needs);
+        if ((plan->procedures & PB_ONLY(id)) && procedure_of(id)->follow_up)
+            procedure_of(id)->follow_up(evidence, needs);
     }
 }
 
@@ -30,7 +47,7 @@ void pb_plan_evaluate(const PbPlan *plan, PbEvidence *evidence, GArray *items) {
             continue;
         PbItem item = pb_item_unmeasured(spec);
         evidence->procedure = spec->kind.procedure;
-        pb_procedure(evidence->procedure)->measure(spec, evidence, &item);
+        procedure_of(evidence->procedure)->measure(spec, evidence, &item);
         const bool is_measured = item.verdict < PB_ITEM_ERROR;
         if (!is_measured && !pb_plan_requires(model, plan, spec))
             continue;

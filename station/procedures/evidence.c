@@ -1,6 +1,6 @@
 #include "station/procedures/evidence.h"
 
-#include "station/procedures/procedure.h"
+#include "station/procedures/needs.h"
 
 #include <math.h>
 

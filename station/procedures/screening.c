@@ -1,7 +1,7 @@
 #include "station/procedures/screening.h"
 
 #include "common/text/number.h"
-#include "station/procedures/procedure.h"
+#include "station/procedures/needs.h"
 
 #include <math.h>
 

@@ -1,5 +1,6 @@
 #include "station/setup/rules.h"
 
+#include "common/clock.h"
 #include "common/text/ini_value.h"
 
 #include <math.h>
@@ -26,7 +27,7 @@ static void read_line(PbIni *ini, PbRules *rules) {
     rules->scanner_suffix = pb_ini_label(ini, pb_ini_get(ini, "line", "scanner_suffix", NULL));
 }
 
-static void read_conditions(PbIni *ini, PbDevice *const *devices, PbRules *rules) {
+static void read_conditions(PbIni *ini, const bool *has_role, PbRules *rules) {
     static const char *const WARMUPS[] = {"upstream", "timed", "rack", NULL};
     static const char *const DARK_CHECKS[] = {"off", "once", "each_unit", NULL};
     const char *const section = "conditions";
@@ -38,16 +39,16 @@ static void read_conditions(PbIni *ini, PbDevice *const *devices, PbRules *rules
     rules->stable_min = read_number(ini, section, "stable_over_min", "5", (PbRange){0.01, 120});
     /* It costs nothing where the bench lights the panel itself. */
     const bool lights_it =
-        devices[PB_ROLE_METER] && pb_ini_get(ini, "supply", "backlight_on", NULL);
+        has_role[PB_ROLE_METER] && pb_ini_get(ini, "supply", "backlight_on", NULL);
     const PbIniEntry *const dark =
         pb_ini_get(ini, section, "dark_check", lights_it ? "each_unit" : "off");
     rules->dark_check = (PbDarkCheck)pb_ini_choice(ini, dark, DARK_CHECKS);
     rules->dark_max_cd_m2 = read_number(ini, section, "dark_max_cd_m2", NULL, (PbRange){0, 100});
     rules->temperature_c = read_number(ini, section, "temperature_c", NULL, (PbRange){-60, 120});
     rules->lamp_ma = read_number(ini, section, "lamp_ma", NULL, (PbRange){0, 9000});
-    if (!devices[PB_ROLE_METER] && (stable || rules->dark_check))
+    if (!has_role[PB_ROLE_METER] && (stable || rules->dark_check))
         pb_ini_fault(ini, stable ? stable : dark, "this needs a [meter].");
-    if (rules->dark_check && !devices[PB_ROLE_SUPPLY] &&
+    if (rules->dark_check && !has_role[PB_ROLE_SUPPLY] &&
         pb_ini_flag(ini, pb_ini_get(ini, "station", "unattended", NULL)))
         pb_ini_fault(ini, dark, "dark_check needs a [supply] or an operator to put the panel out.");
 }
@@ -70,9 +71,9 @@ static void read_tolerance(PbIni *ini, const PbIniEntry *entry, GHashTable *tole
     g_hash_table_insert(tolerances, g_strdup(entry->key), g_memdup2(&tolerance, sizeof tolerance));
 }
 
-static void read_calibration_and_golden(PbIni *ini, PbDevice *const *devices, PbRules *rules) {
+static void read_calibration_and_golden(PbIni *ini, const bool *has_role, PbRules *rules) {
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
-        if (devices[role])
+        if (has_role[role])
             rules->calibration_due[role] =
                 read_date(ini, pb_ini_get(ini, PB_ROLE_NAMES[role], "calibration_due", NULL));
     rules->calibration_warn_days = read_count(ini, "calibration", "warn_days", "30");
@@ -88,13 +89,13 @@ static void read_calibration_and_golden(PbIni *ini, PbDevice *const *devices, Pb
             read_tolerance(ini, pb_ini_entry(ini, i), rules->golden_tolerances);
 }
 
-void pb_rules_read(PbIni *ini, PbDevice *const *devices, PbRules *rules) {
+void pb_rules_read(PbIni *ini, const bool *has_role, PbRules *rules) {
     read_line(ini, rules);
-    read_conditions(ini, devices, rules);
-    read_calibration_and_golden(ini, devices, rules);
-    rules->before_hook = pb_ini_command(ini, pb_ini_get(ini, "hooks", "before", NULL));
-    rules->after_hook = pb_ini_command(ini, pb_ini_get(ini, "hooks", "after", NULL));
-    rules->hook_timeout_s = read_number(ini, "hooks", "timeout_s", "10", (PbRange){0.01, 900});
+    read_conditions(ini, has_role, rules);
+    read_calibration_and_golden(ini, has_role, rules);
+    rules->hooks.before = pb_ini_command(ini, pb_ini_get(ini, "hooks", "before", NULL));
+    rules->hooks.after = pb_ini_command(ini, pb_ini_get(ini, "hooks", "after", NULL));
+    rules->hooks.timeout_s = read_number(ini, "hooks", "timeout_s", "10", (PbRange){0.01, 900});
 }
 
 void pb_rules_clear(PbRules *rules) {
@@ -103,8 +104,8 @@ void pb_rules_clear(PbRules *rules) {
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
         g_free(rules->calibration_due[role]);
     g_hash_table_unref(rules->golden_tolerances);
-    g_free(rules->before_hook);
-    g_free(rules->after_hook);
+    g_free(rules->hooks.before);
+    g_free(rules->hooks.after);
 }
 
 const char *const PB_CALIBRATION_STATE_NAMES[] = {"unstated", "valid", "due_soon", "overdue"};

@@ -1,7 +1,7 @@
 /* The rules of a production line, from a station file. docs/line.md has their keys and defaults. */
 #pragma once
 
-#include "instruments/driver/device.h"
+#include "instruments/driver/role.h"
 #include "limits/catalog.h"
 
 typedef enum { PB_WARMUP_UNSTATED, PB_WARMUP_UPSTREAM, PB_WARMUP_TIMED, PB_WARMUP_RACK } PbWarmup;
@@ -11,6 +11,12 @@ typedef enum { PB_DARK_CHECK_OFF, PB_DARK_CHECK_ONCE, PB_DARK_CHECK_EACH_UNIT } 
 typedef struct {
     double amount, share;
 } PbTolerance;
+
+typedef struct {
+    char *before, *after; /* commands; may be NULL */
+    double timeout_s;
+    const char *folder; /* in which they run; the station's */
+} PbHooks;
 
 typedef struct {
     int stop_after_errors,
@@ -32,12 +38,11 @@ typedef struct {
     double golden_every_hours;
     GHashTable *golden_tolerances; /* of PbTolerance, by item */
 
-    char *before_hook, *after_hook; /* commands; may be NULL */
-    double hook_timeout_s;
+    PbHooks hooks;
 } PbRules;
 
-/* For a station with those devices. Faults are kept in the PbIni. */
-void pb_rules_read(PbIni *ini, PbDevice *const *devices, PbRules *rules);
+/* For a station that has those roles, indexed by PbRole. Faults are kept in the PbIni. */
+void pb_rules_read(PbIni *ini, const bool *has_role, PbRules *rules);
 void pb_rules_clear(PbRules *rules);
 
 typedef enum {

@@ -55,6 +55,14 @@ static void read_role_settings(PbIni *ini, PbStation *station) {
                      "measured.");
 }
 
+static void read_rules(PbIni *ini, PbStation *station) {
+    bool has_role[PB_ROLE_COUNT];
+    for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
+        has_role[role] = station->devices[role] != NULL;
+    pb_rules_read(ini, has_role, &station->rules);
+    station->rules.hooks.folder = station->context.folder;
+}
+
 /* Time can only be skipped where nothing real would have to keep up. */
 static void set_up_simulation(PbIni *ini, PbStation *station) {
     size_t real = 0;
@@ -80,7 +88,7 @@ PbStation *pb_station_parse(const char *path, GBytes *text, PbUi *ui, GError **e
     read_identity(ini, station);
     read_devices(ini, station);
     read_role_settings(ini, station);
-    pb_rules_read(ini, station->devices, &station->rules);
+    read_rules(ini, station);
     set_up_simulation(ini, station);
     return pb_ini_finish(ini, error) ? g_steal_pointer(&station) : NULL;
 }

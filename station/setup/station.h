@@ -1,6 +1,7 @@
 /* A station file: the instruments of a bench, and its rules. docs/stations.md has the keys. */
 #pragma once
 
+#include "instruments/connection.h"
 #include "instruments/roles.h"
 #include "station/setup/rules.h"
 #include "station/setup/simulation.h"

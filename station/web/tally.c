@@ -29,8 +29,7 @@ static void count_result(PbTally *tally, const PbRun *run) {
     tally->yield.final_passes -= before.final_passes;
     pb_outcome_add(outcome, run);
     pb_yield_add(&tally->yield, outcome);
-    const double seconds =
-        json_number_value(json_object_get(json_object_get(run->details, "time_s"), "total"));
+    const double seconds = run->facts.total_s;
     if (seconds > 0)
         tally->cycle_s = tally->cycle_s == 0 ? seconds : 0.7 * tally->cycle_s + 0.3 * seconds;
 }

@@ -31,7 +31,7 @@ static double cycle_s(const char *model, bool in_turn) {
     }
     pb_run_free(rig_test(rig, "A"));
     g_autoptr(PbRun) run = rig_test(rig, "B");
-    return pb_json_value(json_object_get(json_object_get(run->details, "time_s"), "total"));
+    return pb_json_value(json_object_get(json_object_get(facts_of(run), "time_s"), "total"));
 }
 
 /* Travel at 400 mm/s, and a second for each change of refresh rate. */

@@ -1,4 +1,5 @@
 /* Any bytes as a model file and as a station file. No instrument is opened. */
+#include "limits/model_file.h"
 #include "station/procedures/evaluation.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/fixtures.h"

@@ -1,7 +1,9 @@
 /* Any bytes as an instrument's reply. An input is "driver\nreplies": that driver is opened on
  * its emulator, and then gets the replies in turn, which are parted by form feeds, the last again
  * and again. */
-#include "instruments/driver/driver.h"
+#include "instruments/connection.h"
+#include "instruments/drivers.h"
+#include "instruments/roles.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/settings.h"

@@ -1,7 +1,9 @@
 /* What every meter's driver must do. With PANELBENCH_METER set to a station file, this runs on its
  * [meter] in place of the emulators: face that at a steady white, already zeroed if that takes a
  * hand. */
-#include "instruments/driver/driver.h"
+#include "instruments/connection.h"
+#include "instruments/drivers.h"
+#include "instruments/roles.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/settings.h"

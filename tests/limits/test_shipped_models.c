@@ -1,5 +1,6 @@
 /* The shipped files against the datasheets' figures. */
 #include "limits/library.h"
+#include "limits/model_file.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 

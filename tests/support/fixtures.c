@@ -1,6 +1,7 @@
 #include "tests/support/fixtures.h"
 
 #include "limits/library.h"
+#include "limits/model_file.h"
 #include "station/input/readings_file.h"
 
 #include <glib/gstdio.h>
@@ -144,4 +145,10 @@ PbRun *rig_test(Rig *rig, const char *serial) {
 double value_of(const PbRun *run, const char *item) {
     const PbItem *found = pb_run_item(run, item);
     return found ? found->value : NAN;
+}
+
+const json_t *facts_of(const PbRun *run) {
+    static json_t *facts;
+    json_decref(facts);
+    return facts = pb_facts_to_json(&run->facts);
 }

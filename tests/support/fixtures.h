@@ -44,5 +44,8 @@ void rig_restart(Rig *rig, const char *station);
 
 PbRun *rig_test(Rig *rig, const char *serial);
 
+/* The run's facts as they are stored. They last until the next call. */
+const json_t *facts_of(const PbRun *run);
+
 /* NAN if it has none. */
 double value_of(const PbRun *run, const char *item);

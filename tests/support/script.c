@@ -1,6 +1,8 @@
 #include "tests/support/script.h"
 
+#include "instruments/connection.h"
 #include "instruments/emulators/scene.h"
+#include "instruments/roles.h"
 #include "tests/support/fixtures.h"
 
 #include <string.h>

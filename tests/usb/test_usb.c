@@ -1,4 +1,5 @@
 /* The libusb code itself, against devices that umockdev makes of our emulators. */
+#include "instruments/drivers.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/links/usb.h"
 #include "tests/support/expect.h"

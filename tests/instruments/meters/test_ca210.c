@@ -1,6 +1,8 @@
 /* The replies here are those seen from real meters, and not the emulator's. */
-#include "instruments/driver/driver.h"
+#include "instruments/connection.h"
+#include "instruments/drivers.h"
 #include "instruments/links/serial.h"
+#include "instruments/roles.h"
 #include "tests/support/expect.h"
 #include "tests/support/script.h"
 

@@ -1,4 +1,5 @@
 /* The other meters against replies from their manuals and from real ones. */
+#include "instruments/connection.h"
 #include "tests/support/expect.h"
 #include "tests/support/script.h"
 #include "tests/support/settings.h"

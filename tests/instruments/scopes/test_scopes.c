@@ -1,4 +1,5 @@
-#include "instruments/driver/driver.h"
+#include "instruments/connection.h"
+#include "instruments/roles.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/script.h"
@@ -80,7 +81,7 @@ Test(scopes, eight_bits_are_ranged_to_give_the_true_flicker_and_edges) {
             expect_near(value_of(run, "flicker"), -45, 0.2);
             expect_near(value_of(run, "response_black_to_white"), 4, 0.06);
             reading_s[unit] =
-                pb_json_value(json_object_get(json_object_get(run->details, "time_s"), "reading"));
+                pb_json_value(json_object_get(json_object_get(facts_of(run), "time_s"), "reading"));
         }
         cr_expect_lt(reading_s[1], 0.7 * reading_s[0],
                      "the second unit must not search for its ranges");

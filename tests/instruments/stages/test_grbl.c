@@ -1,3 +1,5 @@
+#include "instruments/connection.h"
+#include "instruments/roles.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/script.h"

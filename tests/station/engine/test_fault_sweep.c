@@ -1,5 +1,5 @@
 /* At each exchange of a whole unit in turn, each thing that can go wrong on a wire. */
-#include "instruments/driver/driver.h"
+#include "instruments/drivers.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/sabotage.h"
@@ -53,8 +53,8 @@ static void check(const Rig *rig, const PbRun *run, const Sabotage *sabotage, do
               "too long: %s", trial);
     if (supply && context->scene->is_powered && supply->is_open &&
         !strstr(trial, "MAY STILL BE POWERED"))
-        cr_expect(!json_object_get(json_object_get(run->details, "time_s"), "power"), "left on: %s",
-                  trial);
+        cr_expect(!json_object_get(json_object_get(facts_of(run), "time_s"), "power"),
+                  "left on: %s", trial);
 }
 
 static void sweep_over(Sweep sweep) {
@@ -73,7 +73,7 @@ static void sweep_over(Sweep sweep) {
         g_autoptr(PbRun) run = try(rig, &sabotage);
         check(rig, run, &sabotage, clean_s);
         counts[run->verdict]++;
-        retried += run->verdict == PB_PASS && json_object_get(run->details, "retries");
+        retried += run->verdict == PB_PASS && json_object_get(facts_of(run), "retries");
     }
     rig_restart(rig, sweep.station);
     cr_expect_gt(retried, exchanges / 2);

@@ -76,11 +76,11 @@ Test(outcome, a_short_retest_overrules_only_what_it_tested) {
 }
 
 static double time_s(const PbRun *run, const char *kind) {
-    return pb_json_value(json_object_get(json_object_get(run->details, "time_s"), kind));
+    return pb_json_value(json_object_get(json_object_get(facts_of(run), "time_s"), kind));
 }
 
 static double condition(const PbRun *run, const char *key) {
-    return pb_json_value(json_object_get(json_object_get(run->details, "conditions"), key));
+    return pb_json_value(json_object_get(json_object_get(facts_of(run), "conditions"), key));
 }
 
 #define TIMED "[station]\nwarmup = timed\nunattended = yes\n" SIM("meter", "ca210")
@@ -94,7 +94,7 @@ Test(conditions, warm_up_ends_early_only_once_white_is_stable) {
     expect_near(condition(run, "warmup_min"), 3 * log(15 * (exp(5 / 3.0) - 1) / 0.5), 1.1);
     expect_near(value_of(run, "luminance") / rig->station->context.scene->panel.white_cd_m2, 1,
                 0.003);
-    expect_contains(json_string_value(json_array_get(json_object_get(run->details, "waived"), 0)),
+    expect_contains(json_string_value(json_array_get(json_object_get(facts_of(run), "waived"), 0)),
                     "of 60 min");
     cr_expect_eq(run->readings->len, 1);
 }

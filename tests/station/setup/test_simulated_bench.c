@@ -162,6 +162,6 @@ Test(sim, timed_warm_up_takes_the_model_s_minutes) {
         rig_new("[station]\nwarmup = timed\nunattended = yes\n" SIM("meter", "ca210"),
                 shipped_model("G150XG03"), "luminance");
     g_autoptr(PbRun) run = rig_test(rig, "A");
-    expect_near(pb_json_value(json_object_get(json_object_get(run->details, "time_s"), "warm_up")),
+    expect_near(pb_json_value(json_object_get(json_object_get(facts_of(run), "time_s"), "warm_up")),
                 3600, 1);
 }

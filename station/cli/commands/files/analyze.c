@@ -2,7 +2,7 @@
 #include "common/text/text.h"
 #include "reports/charts/chromaticity.h"
 #include "station/analysis/viewing.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/files/commands.h"
 #include "station/cli/text_table.h"
 #include "station/input/spectrum_file.h"
 #include "station/input/viewing_file.h"

@@ -1,4 +1,4 @@
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/files/commands.h"
 #include "station/cli/run_text.h"
 #include "station/cli/session.h"
 #include "station/input/readings_file.h"
@@ -9,7 +9,7 @@ static PbRun *judge_unit(const PbInvocation *invocation, const PbJob *job,
                          const PbUnitReadings *unit) {
     PbRun *const run = pb_run_judge(job, unit->serial, unit->readings);
     g_autofree char *name = g_filename_display_basename(invocation->operand);
-    json_object_set_new(run->details, "readings_file", json_string(name));
+    run->facts.readings_file = pb_run_keep(run, name);
     return run;
 }
 

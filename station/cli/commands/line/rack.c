@@ -1,6 +1,6 @@
 /* rack add, list and remove. */
 #include "reports/store/line.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/line/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
 #include "station/line/serial.h"

@@ -5,7 +5,7 @@
 #include "common/json.h"
 #include "reports/store/line.h"
 #include "reports/store/transfer.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/results/commands.h"
 #include "station/cli/text_table.h"
 
 #include <math.h>

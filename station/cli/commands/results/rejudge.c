@@ -1,7 +1,7 @@
 #include "station/engine/rejudge.h"
 #include "limits/library.h"
 #include "reports/records/outcome.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/results/commands.h"
 #include "station/cli/text_table.h"
 
 enum { BEFORE, AFTER };

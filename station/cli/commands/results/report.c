@@ -2,7 +2,7 @@
 #include "common/error.h"
 #include "reports/export/export.h"
 #include "reports/pdf/lot_report.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/results/commands.h"
 #include "station/plots/run_plots.h"
 
 #include <stdio.h>

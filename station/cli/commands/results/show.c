@@ -1,9 +1,5 @@
-/* show, backup and deliver. */
-#include "reports/store/line.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/results/commands.h"
 #include "station/cli/run_text.h"
-#include "station/cli/session.h"
-#include "station/line/hooks.h"
 #include "station/plots/run_plots.h"
 
 #include <stdio.h>
@@ -48,27 +44,4 @@ bool pb_command_show(PbInvocation *invocation, GError **error) {
     if (!last)
         return runs && pb_fail(error, PB_ERROR_INPUT, "that unit has no run with that --id.");
     return !plot || plot_run(store, last, plot, error);
-}
-
-bool pb_command_backup(PbInvocation *invocation, GError **error) {
-    const char *const path = pb_invocation_text(invocation, "out");
-    g_autoptr(PbStore) store = pb_invocation_store(invocation, PB_STORE_EXISTING, error);
-    if (!store || !pb_store_backup(store, path, error))
-        return false;
-    fprintf(stderr, "Wrote %s.\n", path);
-    return true;
-}
-
-bool pb_command_deliver(PbInvocation *invocation, GError **error) {
-    g_auto(PbSession) session = {0};
-    if (!pb_session_load_station(&session, invocation, error))
-        return false;
-    if (!session.station->rules.after_hook)
-        return pb_fail(error, PB_ERROR_INPUT,
-                       "the station has no hook to deliver to. Add after = PROGRAM under [hooks].");
-    if (!(session.store = pb_invocation_store(invocation, PB_STORE_EXISTING, error)) ||
-        !pb_hook_deliver(session.station, session.store, error))
-        return false;
-    fputs("Every result has been delivered.\n", stderr);
-    return true;
 }

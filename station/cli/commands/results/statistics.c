@@ -4,7 +4,7 @@
 #include "reports/pdf/gauge_report.h"
 #include "reports/statistics/gauge_runs.h"
 #include "reports/statistics/summary_text.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/results/commands.h"
 #include "station/cli/text_table.h"
 #include "station/input/gauge_file.h"
 

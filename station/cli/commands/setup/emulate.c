@@ -1,5 +1,6 @@
+#include "instruments/drivers.h"
 #include "instruments/emulators/server.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/setup/commands.h"
 #include "station/cli/session.h"
 
 #include <stdio.h>

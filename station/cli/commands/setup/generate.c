@@ -1,6 +1,6 @@
 /* The manual page and the shell's completion, from the tables of commands and options. */
 #include "common/error.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/setup/commands.h"
 #include "station/cli/help.h"
 
 #include <stdio.h>
@@ -34,10 +34,11 @@ static void print_roff(const char *before, const char *text, const char *after) 
     printf("%s%s%s", before, escaped->str, after);
 }
 
-static void print_man(void) {
+static void print_man(const PbInvocation *invocation) {
     fputs(MAN_HEAD, stdout);
-    for (const PbCommand *command = PB_COMMANDS; command->name; command++) {
-        g_autofree char *usage = pb_help_usage(command);
+    for (size_t i = 0; pb_command_at(invocation, i); i++) {
+        const PbCommand *const command = pb_command_at(invocation, i);
+        g_autofree char *usage = pb_help_usage(invocation, command);
         g_auto(GStrv) names = pb_help_options(command);
         print_roff(".TP\n.B ", usage, "\n");
         print_roff("", command->summary, ".\n");
@@ -48,7 +49,8 @@ static void print_man(void) {
         print_roff("", command->example, "\n");
     }
     puts(".SH OPTIONS");
-    for (const PbOption *option = PB_OPTIONS; option->name; option++) {
+    for (size_t i = 0; pb_options_at(invocation->options, i); i++) {
+        const PbOption *const option = pb_options_at(invocation->options, i);
         print_roff(".TP\n\\fB\\-\\-", option->name, "\\fR ");
         print_roff("\\fI", option->placeholder ? option->placeholder : "", "\\fR\n");
         print_roff("\\&", option->help, "\n");
@@ -74,12 +76,13 @@ static const char BASH_FUNCTION[] =
     "}\n"
     "complete -o default -F _panelbench panelbench\n";
 
-static void print_bash(void) {
+static void print_bash(const PbInvocation *invocation) {
     fputs("_panelbench_commands() {\n    printf '%s\\n'", stdout);
-    for (const PbCommand *command = PB_COMMANDS; command->name; command++)
-        printf(" '%s'", command->name);
+    for (size_t i = 0; pb_command_at(invocation, i); i++)
+        printf(" '%s'", pb_command_at(invocation, i)->name);
     puts("\n}\n_panelbench_options() {\n    case $1 in");
-    for (const PbCommand *command = PB_COMMANDS; command->name; command++) {
+    for (size_t i = 0; pb_command_at(invocation, i); i++) {
+        const PbCommand *const command = pb_command_at(invocation, i);
         g_auto(GStrv) names = pb_help_options(command);
         printf("    '%s '*) echo", command->name);
         for (char **name = names; *name; name++)
@@ -93,6 +96,6 @@ bool pb_command_generate(PbInvocation *invocation, GError **error) {
     const bool is_man = g_str_equal(invocation->operand, "man");
     if (!is_man && !g_str_equal(invocation->operand, "bash"))
         return pb_fail(error, PB_ERROR_INPUT, "generate what? Give man or bash.");
-    (is_man ? print_man : print_bash)();
+    (is_man ? print_man : print_bash)(invocation);
     return true;
 }

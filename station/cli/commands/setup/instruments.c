@@ -1,8 +1,8 @@
 /* instruments list, check and read. */
-#include "instruments/driver/driver.h"
+#include "instruments/drivers.h"
 #include "instruments/links/serial.h"
 #include "instruments/links/usb.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/setup/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
 

@@ -1,8 +1,9 @@
 /* models list, show, check and template. */
 #include "limits/library.h"
+#include "limits/model_file.h"
 #include "limits/plan.h"
 #include "reports/charts/panel_map.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/setup/commands.h"
 #include "station/cli/text_table.h"
 
 static json_t *identity_to_json(const PbModel *model) {

@@ -1,6 +1,6 @@
 #include "common/text/text.h"
 #include "reports/charts/pattern_image.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/setup/commands.h"
 #include "station/cli/session.h"
 
 #include <stdio.h>

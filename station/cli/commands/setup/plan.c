@@ -1,5 +1,5 @@
 #include "station/bench/cycle.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/setup/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
 

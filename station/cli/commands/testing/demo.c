@@ -2,7 +2,7 @@
 #include "reports/pdf/gauge_report.h"
 #include "reports/pdf/lot_report.h"
 #include "reports/statistics/gauge_runs.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/testing/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
 #include "station/plots/run_plots.h"

@@ -1,5 +1,5 @@
 /* run and batch. */
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/testing/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
 #include "station/engine/lot.h"

@@ -1,5 +1,5 @@
 #include "reports/store/line.h"
-#include "station/cli/commands/table.h"
+#include "station/cli/commands/testing/commands.h"
 #include "station/cli/session.h"
 #include "station/web/server.h"
 

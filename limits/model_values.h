@@ -1,18 +1,9 @@
-/* The parts of reading a model file, for model_file.c alone. Faults are kept in the PbIni. */
+/* The values that a model file's sections share: rows of a datasheet's table, amounts and texts.
+ * Faults are kept in the PbIni. */
 #pragma once
 
 #include "common/text/ini_value.h"
 #include "limits/model.h"
-
-/* [points], and the window and spots of [crosstalk]. Needs the active area. */
-void pb_model_read_geometry(PbIni *ini, PbModel *model);
-
-/* [limits], the items' own sections, [guard_bands] and [notes]. Needs the points and the flicker
- * method. */
-void pb_model_read_items(PbIni *ini, PbModel *model);
-
-/* Fills model->settings and reads [assumed]. Comes last, when every default is known. */
-void pb_model_read_assumptions(PbIni *ini, PbModel *model);
 
 /* "min typ max", "typ +- tolerance" or "typ +above -below"; all NAN for no entry. */
 PbLimits pb_model_read_limits(PbIni *ini, const PbIniEntry *entry, PbRange possible);

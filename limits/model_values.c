@@ -1,10 +1,16 @@
-/* One row of a datasheet's table. */
-#include "limits/model_sections.h"
+#include "limits/model_values.h"
 
 #include "common/text/number.h"
 
 #include <math.h>
 #include <string.h>
+
+const PbRange PB_REFRESH_RANGE_HZ = {1, 500};
+
+const char *pb_model_keep_text(PbModel *model, const PbIniEntry *entry) {
+    g_autofree char *text = pb_ini_text(entry);
+    return text ? g_string_chunk_insert_const(model->strings, text) : NULL;
+}
 
 GStrv pb_model_words(const PbIniEntry *entry) {
     static const char *const SPELLINGS[][2] = {

@@ -1,4 +1,4 @@
-#include "station/input/heading.h"
+#include "common/text/heading.h"
 
 #include "common/text/text.h"
 

@@ -1,0 +1,36 @@
+/* What is to be tested, by whom, and what they have allowed. */
+#pragma once
+
+#include "common/error.h"
+#include "limits/plan.h"
+#include "reports/records/run.h"
+
+typedef enum {
+    PB_WAIVE_WARMUP,
+    PB_WAIVE_DARK_ROOM,
+    PB_WAIVE_CALIBRATION,
+    PB_WAIVE_GOLDEN
+} PbWaiver;
+extern const char *const PB_WAIVER_NAMES[];
+
+/* What is the same for every unit of a job. All of it is the caller's. */
+typedef struct {
+    const PbModel *model;
+    PbPlan plan;
+    PbPurpose purpose;
+    const char *lot, *operator_name; /* may be NULL */
+    const char *reason;              /* for retests and waivers; may be NULL */
+    unsigned waivers;                /* a bit each; only with an operator and a reason */
+    double temperature_c, lamp_ma;   /* NAN if not given */
+    bool waits_until_due;            /* for a panel in the rack, where else it is turned away */
+    bool retests;                    /* units of the lot that have not passed */
+} PbJob;
+
+/* With no plan yet, and nothing given. */
+PbJob pb_job_of(const PbModel *model);
+
+bool pb_job_waives(const PbJob *job, PbWaiver waiver);
+
+/* Fails with `code` and the obstacle, unless the job waives it; then that goes on the run. */
+bool pb_waive_or_fail(const PbJob *job, PbWaiver waiver, PbRun *run, PbErrorCode code,
+                      const char *obstacle, GError **error) G_GNUC_WARN_UNUSED_RESULT;
