@@ -15,6 +15,7 @@ PbItem pb_item_unmeasured(const PbItemSpec *spec) {
                     .limits = spec->limits,
                     .guard_band = spec->guard_band,
                     .value = NAN,
+                    .uncertainty = NAN,
                     .verdict = PB_ITEM_NOT_MEASURED,
                     .note = spec->note};
 }

@@ -26,6 +26,8 @@ typedef struct {
     PbItemVerdict verdict;
     bool estimate;      /* it rests on an assumption about the signal's shape */
     bool at_least;      /* the true value is this or more */
+    bool at_most;       /* it is this or less */
+    double uncertainty; /* expanded (k = 2), in the item's unit; NAN if it is not known */
     const char *method; /* these three may be NULL */
     const char *remark; /* why there is no value, or what to know about it */
     const char *note;   /* from the model file */

@@ -60,21 +60,6 @@ void pb_run_add_waived(PbRun *run, const char *format, ...) {
     g_ptr_array_add(run->facts.waived, (char *)pb_run_keep(run, text));
 }
 
-static json_t *item_to_json(const PbItem *item) {
-    json_t *const json = json_pack(
-        "{so ss so so so ss ss* ss* ss*}", "value", pb_json_number(item->value), "unit", item->unit,
-        "min", pb_json_number(item->limits.min), "typ", pb_json_number(item->limits.typ), "max",
-        pb_json_number(item->limits.max), "verdict", PB_ITEM_VERDICT_NAMES[item->verdict], "method",
-        item->method, "remark", item->remark, "note", item->note);
-    if (item->guard_band > 0)
-        json_object_set_new(json, "guard_band", pb_json_number(item->guard_band));
-    if (item->estimate)
-        json_object_set_new(json, "estimate", json_true());
-    if (item->at_least)
-        json_object_set_new(json, "at_least", json_true());
-    return json;
-}
-
 static json_t *procedures_to_json(PbProcedures procedures) {
     json_t *const names = json_array();
     for (int i = 0; i < PB_PROCEDURE_COUNT; i++)
@@ -87,7 +72,7 @@ json_t *pb_run_to_json(const PbRun *run) {
     json_t *const items = json_object();
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
-        json_object_set_new(items, item->name, item_to_json(item));
+        json_object_set_new(items, item->name, pb_item_to_json(item));
     }
     json_t *const json = json_pack(
         "{ss ss ss ss ss? si ss ss ss ss? sb sb ss ss? ss? ss? so so so ss ss}", "id", run->id,
@@ -149,24 +134,6 @@ bool pb_item_fails_run(const PbItem *item, const PbRun *run) {
         if (g_array_index(run->items, PbItem, i).verdict == PB_ITEM_FAIL)
             return false;
     return true;
-}
-
-static PbNumberText limit_text(const PbItem *item, double limit) {
-    /* Chromaticities keep the datasheets' three places. */
-    const int least = item->decimals >= 4 ? 3 : 0;
-    return pb_fixed(limit, isnan(limit) ? 0 : MAX(pb_decimals_needed(limit), least));
-}
-
-PbItemTexts pb_item_texts(const PbItem *item) {
-    PbItemTexts texts = {.min = limit_text(item, item->limits.min),
-                         .typ = limit_text(item, item->limits.typ),
-                         .max = limit_text(item, item->limits.max)};
-    g_snprintf(texts.value.text, sizeof texts.value.text, "%s%s",
-               item->at_least   ? ">= "
-               : item->estimate ? "~ "
-                                : "",
-               pb_fixed(item->value, item->decimals).text);
-    return texts;
 }
 
 size_t pb_run_whites(const PbRun *run, const PbModel *model, double *cd_m2) {

@@ -1,9 +1,8 @@
 /* The record of one test of one unit. */
 #pragma once
 
-#include "common/text/number.h"
-#include "limits/judge.h"
 #include "reports/records/facts.h"
+#include "reports/records/item_format.h"
 
 /* Only the first counts towards attempts and yield. */
 typedef enum {
@@ -67,13 +66,6 @@ json_t *pb_run_to_json_with_readings(const PbRun *run);
 /* Whether an item is a reason for a FAIL: outside its limits, or marginal where that is the cause.
  */
 bool pb_item_fails_run(const PbItem *item, const PbRun *run);
-
-/* An item's figures as people are shown them: ">= " marks a lower bound, "~ " an estimate. */
-typedef struct {
-    PbNumberText value, min, typ, max;
-} PbItemTexts;
-
-PbItemTexts pb_item_texts(const PbItem *item);
 
 /* The luminance of white at each of the model's points, NAN where the run's uniformity has none.
  * Returns how many it has. */

@@ -3,6 +3,7 @@
 #include "reports/store/packing.h"
 #include "reports/store/sql.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { BATCH_RUNS = 64 };
@@ -58,7 +59,7 @@ static json_t *take_json(PbRows *rows) {
 }
 
 static void take_item(PbRows *rows, PbRun *run) {
-    PbItem item;
+    PbItem item = {.uncertainty = NAN};
     item.name = take_text(rows, run);
     item.value = pb_rows_real(rows);
     item.verdict = (PbItemVerdict)take_name(rows, PB_ITEM_VERDICT_NAMES);

@@ -1,0 +1,15 @@
+/* A judged item as JSON and as text. */
+#pragma once
+
+#include "common/json.h"
+#include "common/text/number.h"
+#include "limits/judge.h"
+
+json_t *pb_item_to_json(const PbItem *item);
+
+/* An item's figures as people are shown them: ">= " marks a lower bound, "~ " an estimate. */
+typedef struct {
+    PbNumberText value, min, typ, max;
+} PbItemTexts;
+
+PbItemTexts pb_item_texts(const PbItem *item);
