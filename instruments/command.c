@@ -214,7 +214,8 @@ const PbDriver PB_COMMAND_DRIVER = {
     .configure = configure,
     .start = start,
     .meter = &(const PbMeterOps){.read_light = read_light},
-    .pattern = &(const PbPatternOps){show, can_switch, switch_video},
+    .pattern =
+        &(const PbPatternOps){.show = show, .can_switch = can_switch, .switch_video = switch_video},
     .stage = &(const PbStageOps){move},
     .goniometer = &(const PbGoniometerOps){aim},
     .waveform = &(const PbWaveformOps){capture},

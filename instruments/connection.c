@@ -8,6 +8,12 @@
 #include "instruments/links/child.h"
 #include "instruments/links/trace.h"
 
+#include <math.h>
+
+/* The last digit of a CA-210's reply around zero. The other protocols print figures with an
+ * exponent or with more digits than they measure, so they tell nothing better. */
+static const char USUAL_RESOLUTION_CD_M2[] = "0.001";
+
 static void read_address(PbDevice *device, PbIni *ini, const char *section) {
     const PbIniEntry *const entry = pb_ini_require(ini, section, "address", "serial:/dev/ttyUSB0");
     g_autoptr(GError) fault = NULL;
@@ -70,6 +76,12 @@ PbDevice *pb_device_new(PbIni *ini, PbRole role, const char *fallback, PbDeviceC
     if (role <= PB_ROLE_WAVEFORM)
         pb_ini_numbers(ini, pb_ini_get(ini, section, "offset_mm", NULL), (PbRange){-999, 999},
                        device->offset_mm, 2, "how far right and how far down");
+    device->resolution_cd_m2 =
+        role > PB_ROLE_SECOND_METER
+            ? NAN
+            : pb_ini_number(ini,
+                            pb_ini_get(ini, section, "resolution_cd_m2", USUAL_RESOLUTION_CD_M2),
+                            (PbRange){1e-7, 10});
     if (driver->configure)
         driver->configure(device, ini, section);
     return device;

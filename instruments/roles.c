@@ -18,7 +18,7 @@ static bool conclude(PbDevice *device, GError *fault, GError **error) {
     if (!fault)
         return true;
     if (fault->code != PB_ERROR_NEEDS_ZERO && fault->code != PB_ERROR_OVER_RANGE &&
-        fault->code != PB_ERROR_INSTRUMENT)
+        fault->code != PB_ERROR_SIGNAL && fault->code != PB_ERROR_INSTRUMENT)
         device->out_of_step = device->channel != NULL;
     g_propagate_error(error, fault);
     return pb_device_report(device, false, error);
@@ -71,6 +71,11 @@ bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels p
     if (get_in_step(generator, &fault))
         generator->driver->pattern->show(generator, pattern, pixels, &fault);
     return conclude(generator, fault, error);
+}
+
+bool pb_generator_can_show(const PbDevice *generator, const PbPattern *pattern) {
+    const PbPatternOps *const ops = generator->driver->pattern;
+    return !ops->can_show || ops->can_show(generator, pattern);
 }
 
 bool pb_generator_can_switch(const PbDevice *generator) {

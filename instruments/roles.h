@@ -10,7 +10,8 @@ bool pb_meter_zero(PbDevice *meter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Reads what the probe faces, on a panel refreshed at that rate. `kind` is PB_READ_LIGHT, or
  * PB_READ_FMA if pb_meter_has_fma(). Fails with PB_ERROR_TIMEOUT, PB_ERROR_GONE, PB_ERROR_PROTOCOL,
- * PB_ERROR_NEEDS_ZERO, PB_ERROR_OVER_RANGE or PB_ERROR_INSTRUMENT. */
+ * PB_ERROR_NEEDS_ZERO, PB_ERROR_OVER_RANGE or PB_ERROR_INSTRUMENT. Light under the
+ * meter's range gives a sample that says so, or PB_ERROR_SIGNAL if the meter has no figure. */
 bool pb_meter_read(PbDevice *meter, PbReadKind kind, double refresh_hz, PbMeterSample *sample,
                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
 bool pb_meter_has_fma(const PbDevice *meter);
@@ -18,6 +19,10 @@ bool pb_meter_has_fma(const PbDevice *meter);
 /* Returns once the pattern is on a panel of that size. */
 bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels pixels,
                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* False for a pattern that a generator with stored patterns does not hold. Touches no instrument,
+ * and needs no open device. */
+bool pb_generator_can_show(const PbDevice *generator, const PbPattern *pattern);
 
 /* Its video signal, for a panel's power sequence. The second is only for one that can. */
 bool pb_generator_can_switch(const PbDevice *generator);

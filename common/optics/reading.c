@@ -3,6 +3,7 @@
 #include "common/text/number.h"
 
 #include <math.h>
+#include <string.h>
 
 const char *const PB_READ_KIND_NAMES[] = {"light",    "fma",     "waveform", "level",
                                           "contrast", "current", "voltage",  NULL};
@@ -94,4 +95,5 @@ void pb_reading_mark(PbReading *reading, PbReadingState state, const char *remar
     g_free(reading->remark);
     reading->remark = copy;
     reading->state = state;
+    reading->is_under_range = remark && strstr(remark, PB_UNDER_RANGE_REMARK);
 }

@@ -66,6 +66,7 @@ typedef struct {
     PbSpectrum *spectrum; /* owned; may be NULL */
     PbDetector detector;  /* of a waveform; its `dark` is NAN where level readings tell */
     bool is_reduced;      /* the waveform was made smaller for the store, after its analysis */
+    bool is_under_range;  /* the meter gave this figure from below its guaranteed range */
     const char *role;     /* of the instrument, as an interned string; NULL from a file */
 } PbReading;
 
@@ -79,4 +80,8 @@ PbReading *pb_readings_add(GPtrArray *readings, const PbAcquisition *what);
  * under two names of a place, one taken for the same procedure and name is preferred. */
 PbReading *pb_readings_find(const GPtrArray *readings, const PbAcquisition *what);
 
+/* The remark of a reading that is under range has these words. */
+#define PB_UNDER_RANGE_REMARK "the light is under the meter's guaranteed range"
+
+/* Sets `is_under_range` from the remark too, so the flag comes back from the store with it. */
 void pb_reading_mark(PbReading *reading, PbReadingState state, const char *remark);

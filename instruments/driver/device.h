@@ -40,8 +40,9 @@ struct PbDevice {
     char *command; /* NULL unless it is another program */
     PbAddress address;
     double timeout_s;
-    double reading_s;    /* what a reading usually takes, for the expected cycle time */
-    double offset_mm[2]; /* of a probe from the stage's point of reference: right, down */
+    double reading_s;        /* what a reading usually takes, for the expected cycle time */
+    double resolution_cd_m2; /* the least luminance that a meter resolves; NAN in other roles */
+    double offset_mm[2];     /* of a probe from the stage's point of reference: right, down */
 
     bool is_open;
     bool out_of_step;   /* an exchange failed, and its answer may yet come */

@@ -19,7 +19,8 @@ typedef struct {
     PbLight light;
     double fma_percent;
     bool wants_zero;      /* the reading is valid, but the meter asks to be zeroed */
-    char remark[160];     /* a warning that came with it, or "" */
+    bool is_under_range;  /* below the guaranteed range: a figure, but of unknown accuracy */
+    char remark[240];     /* a warning that came with it, or "" */
     PbSpectrum *spectrum; /* the caller's; NULL unless the station file asks for spectra */
 } PbMeterSample;
 
@@ -46,6 +47,7 @@ typedef struct {
     /* Switches the video signal, if `can_switch` says so. Both may be NULL. */
     bool (*can_switch)(const PbDevice *device);
     bool (*switch_video)(PbDevice *device, bool on, GError **error);
+    bool (*can_show)(const PbDevice *device, const PbPattern *pattern); /* NULL if it shows any */
 } PbPatternOps;
 
 typedef struct {

@@ -119,6 +119,21 @@ bool pb_exchange_outwait(PbDevice *device, GError **error) {
     return pb_exchange_drain(device, device->timeout_s, error);
 }
 
+void pb_sample_remark(PbMeterSample *sample, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *words = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    if (*sample->remark)
+        g_strlcat(sample->remark, "; ", sizeof sample->remark);
+    g_strlcat(sample->remark, words, sizeof sample->remark);
+}
+
+void pb_sample_flag_under_range(PbMeterSample *sample, const char *code) {
+    sample->is_under_range = true;
+    pb_sample_remark(sample, PB_UNDER_RANGE_REMARK " (%s)", code);
+}
+
 bool pb_light_agrees(PbLight light, PbXyz xyz) {
     const double sum = xyz.X + xyz.Y + xyz.Z;
     /* Near black, too few digits are left of X, Y and Z to tell x and y from them. */

@@ -51,6 +51,12 @@ bool pb_exchange_outwait(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RE
 bool pb_exchange_check_echo(const PbExchange *exchange, const char *line,
                             GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
+/* Adds a warning to a sample's remark. */
+void pb_sample_remark(PbMeterSample *sample, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Flags a sample as under range. `code` is the meter's own word for that, such as "D1". */
+void pb_sample_flag_under_range(PbMeterSample *sample, const char *code);
+
 /* Whether a reading's two forms say the same, which is a check on a damaged line. */
 bool pb_light_agrees(PbLight light, PbXyz xyz);
 

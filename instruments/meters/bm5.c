@@ -38,7 +38,7 @@ static bool zero(PbDevice *device, GError **error) {
 /* The labels are not known for sure, so the fields go by their order. */
 static bool parse(const char *line, double values[FIELD_COUNT]) {
     g_auto(GStrv) parts = g_strsplit(line, "=", FIELD_COUNT + 2);
-    if (strcspn(line, " ") != STATUS_WIDTH || !g_str_has_prefix(line, "D0") ||
+    if (strcspn(line, " ") != STATUS_WIDTH || line[0] != 'D' || !strchr("02", line[1]) ||
         g_strv_length(parts) != FIELD_COUNT + 1)
         return false;
     for (size_t i = 0; i < FIELD_COUNT; i++) {
@@ -62,12 +62,17 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     if (!line || !pb_exchange_check_echo(&exchange, line, error) ||
         !pb_exchange_expect_silence(device, error))
         return false;
-    if (g_str_has_prefix(line, "D1") || g_str_has_prefix(line, "D2"))
-        return pb_fail(
-            error, PB_ERROR_OVER_RANGE, "the light is %s range (%.2s). Choose a %s field.",
-            line[1] == '1' ? "over" : "under", line, line[1] == '1' ? "narrower" : "wider");
+    if (g_str_has_prefix(line, "D1"))
+        return pb_fail(error, PB_ERROR_OVER_RANGE,
+                       "the light is over range (D1). Choose a narrower field.");
+    if (g_str_has_prefix(line, "D2"))
+        pb_sample_flag_under_range(sample, "D2");
     double values[FIELD_COUNT] = {0};
     const bool is_parsed = parse(line, values);
+    if (!is_parsed && sample->is_under_range)
+        return pb_fail(
+            error, PB_ERROR_SIGNAL,
+            "the light is under range (D2), and it gives no figure. Choose a wider field.");
     sample->light = (PbLight){values[BIG_Y], {values[X], values[Y]}};
     return (is_parsed &&
             pb_light_agrees(sample->light, (PbXyz){values[BIG_X], values[BIG_Y], values[BIG_Z]})) ||

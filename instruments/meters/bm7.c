@@ -53,11 +53,12 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     if (!lines)
         return false;
     const char *const range = lines->len > 0 ? lines->pdata[0] : "";
-    if (g_str_equal(range, "D1") || g_str_equal(range, "D2"))
-        return pb_fail(error, PB_ERROR_OVER_RANGE, "the light is %s range (%s). Choose a %s field.",
-                       range[1] == '1' ? "under" : "over", range,
-                       range[1] == '1' ? "wider" : "narrower");
-    if (lines->len != DATA_LINES || !g_str_equal(range, "D0"))
+    if (g_str_equal(range, "D2"))
+        return pb_fail(error, PB_ERROR_OVER_RANGE,
+                       "the light is over range (D2). Choose a narrower field.");
+    if (g_str_equal(range, "D1"))
+        pb_sample_flag_under_range(sample, range);
+    if (lines->len != DATA_LINES || !(sample->is_under_range || g_str_equal(range, "D0")))
         return pb_exchange_nonsense(&(PbExchange){.device = device, .question = "ST"},
                                     "data of another form", error);
     return pb_topcon_light(device, lines, FIRST_LIGHT_LINE, &sample->light, error);

@@ -50,16 +50,17 @@ static bool measure(PbDevice *device, int mode, double refresh_hz, PbMeterSample
         return false;
     int flags = 0;
     g_autofree char *data = pb_ca_query(device, "MES", device->timeout_s, &flags, error);
-    if (!data || !pb_ca_take_flags(flags, sample, error))
+    if (!data)
         return false;
+    pb_ca_take_flags(flags, sample);
     const int probe = meter->probe;
     bool is_coarse = false;
     if (mode == MODE_FMA ? !pb_ca210_parse_fma(data, probe, &sample->fma_percent)
                          : !pb_ca210_parse_light(data, probe, &sample->light, &is_coarse))
         return pb_exchange_nonsense(&(PbExchange){.device = device, .question = "MES"}, data,
                                     error);
-    if (is_coarse && !*sample->remark)
-        g_strlcpy(sample->remark, "it gives three digits only", sizeof sample->remark);
+    if (is_coarse)
+        pb_sample_remark(sample, "it gives three digits only");
     return true;
 }
 

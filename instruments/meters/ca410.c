@@ -56,12 +56,13 @@ static bool measure(PbDevice *device, int what, double refresh_hz, PbMeterSample
         return false;
     int flags = 0;
     g_autofree char *data = pb_ca_query(device, "MES,2", device->timeout_s, &flags, error);
-    if (!data || !pb_ca_take_flags(flags, sample, error))
+    if (!data)
         return false;
+    pb_ca_take_flags(flags, sample);
     double values[FIELD_COUNT];
     const bool is_parsed = parse(data, meter->probe, values);
     if (is_parsed && isnan(values[is_flicker ? FMA : LV]))
-        return pb_fail(error, PB_ERROR_OVER_RANGE,
+        return pb_fail(error, sample->is_under_range ? PB_ERROR_SIGNAL : PB_ERROR_INSTRUMENT,
                        "it has no value for this light. Check that the panel is lit and within the "
                        "probe's range.");
     if (is_parsed && is_flicker)

@@ -10,7 +10,7 @@ enum { MAX_STALE_LINES = 16 };
 enum {
     FLAG_OTHER_PROBE = 1,
     FLAG_DRIFT = 2,
-    FLAG_RANGE = 4,
+    FLAG_UNDER_RANGE = 4,
     FLAG_NO_PERIOD = 8,
     FLAG_BATTERY = 64
 };
@@ -44,7 +44,7 @@ static const Meaning MEANINGS[] = {
      "Check that the pattern is steady and that the backlight is not pulsed"},
     {51, PB_ERROR_INSTRUMENT, "the sync rate is too fast for flicker",
      "Lower the refresh rate or the sync setting"},
-    {52, PB_ERROR_OVER_RANGE, "it is too dark for flicker",
+    {52, PB_ERROR_SIGNAL, "it is too dark for flicker",
      "Check that the pattern is shown and the probe's ring is at MEAS"},
     {53, PB_ERROR_INSTRUMENT, "this probe has no flicker function",
      "Use a flicker probe or a [waveform] detector, or leave flicker out of the plan"},
@@ -126,30 +126,27 @@ static bool fail_with(int code, const char *command, GError **error) {
                    known->remedy);
 }
 
-bool pb_ca_take_flags(int flags, PbMeterSample *sample, GError **error) {
+void pb_ca_take_flags(int flags, PbMeterSample *sample) {
     static const struct {
         int flag;
         const char *words;
     } WARNINGS[] = {
+        {FLAG_UNDER_RANGE, PB_UNDER_RANGE_REMARK},
         {FLAG_OTHER_PROBE, "this is not the probe that the channel was calibrated with"},
         {FLAG_DRIFT, "the temperature has drifted since zeroing"},
         {FLAG_NO_PERIOD, "no periodic signal"},
         {FLAG_BATTERY, "low battery"},
-        {~(FLAG_OTHER_PROBE | FLAG_DRIFT | FLAG_NO_PERIOD | FLAG_BATTERY), "an unknown flag"},
+        {~(FLAG_UNDER_RANGE | FLAG_OTHER_PROBE | FLAG_DRIFT | FLAG_NO_PERIOD | FLAG_BATTERY),
+         "an unknown flag"},
     };
-    if (flags & FLAG_RANGE)
-        return pb_fail(error, PB_ERROR_OVER_RANGE,
-                       "the light is outside the measuring range (OK%02d). Check that the panel is "
-                       "lit, the ring is at MEAS, and the probe suits this luminance.",
-                       flags);
     g_autoptr(GString) words = g_string_new(NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(WARNINGS); i++)
         if (flags & WARNINGS[i].flag)
             g_string_append_printf(words, "%s%s", words->len ? "; " : "", WARNINGS[i].words);
     if (flags != 0)
-        g_snprintf(sample->remark, sizeof sample->remark, "%s (OK%02d)", words->str, flags);
+        pb_sample_remark(sample, "%s (OK%02d)", words->str, flags);
     sample->wants_zero = flags & FLAG_DRIFT;
-    return true;
+    sample->is_under_range = flags & FLAG_UNDER_RANGE;
 }
 
 /* A reply of the other shape answers some earlier question, and is passed over. */

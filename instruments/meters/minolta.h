@@ -17,8 +17,8 @@ bool pb_ca_parse_reply(const char *line, PbCaReply *reply);
 bool pb_ca210_parse_light(const char *data, int probe, PbLight *light, bool *is_coarse);
 bool pb_ca210_parse_fma(const char *data, int probe, double *percent);
 
-/* Puts a measurement's flags in words. Fails for the flag that says it is out of range. */
-bool pb_ca_take_flags(int flags, PbMeterSample *sample, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* Puts a measurement's flags on the sample. None of them makes its figures invalid. */
+void pb_ca_take_flags(int flags, PbMeterSample *sample);
 
 /* Sends a command that is answered by a plain OKnn. */
 bool pb_ca_command(PbDevice *device, const char *command, double wait_s,

@@ -21,6 +21,8 @@ Test(ca210, literal_replies_give_their_values_in_any_fragments) {
         {"OK00,P1 2665;4228;.8758\r", .2665, .4228, 0.8758, ""},
         {"OK01,P1 2909;3401;86.79\r", .2909, .3401, 86.79, "not the probe"},
         {"OK02,P1 2909;3401;86.79\r\n", .2909, .3401, 86.79, "drifted"},
+        {"OK04,P1 3130;3290;.0010\r", .3130, .3290, 0.001, "under the meter's"},
+        {"OK07,P1 3130;3290;.0010\r", .3130, .3290, 0.001, "under the meter's"},
         {"OK00,P1 230;182;12.4\r", .230, .182, 12.4, "three digits"},
         {"OK00,P1 1560;0510;16.40\r", .1560, .0510, 16.4, ""},
         {"OK00,P1 1560; 510;16.40\r", .1560, .0510, 16.4, ""},
@@ -35,6 +37,7 @@ Test(ca210, literal_replies_give_their_values_in_any_fragments) {
         expect_near(sample.light.xy.y, cases[i / 3].y, 1e-12);
         expect_near(sample.light.luminance_cd_m2, cases[i / 3].cd_m2, 0);
         expect_contains(sample.remark, cases[i / 3].remark);
+        cr_expect_eq(sample.is_under_range, g_str_has_prefix(cases[i / 3].remark, "under"));
         cr_expect_eq(*sample.remark != 0, *cases[i / 3].remark != 0);
     }
 }
@@ -102,9 +105,7 @@ Test(ca210, every_error_code_is_put_in_words) {
                               {"ER51\r", "too fast"},
                               {"ER52\r", "too dark"},
                               {"ER53\r", "no flicker function"},
-                              {"ER77\r", "manual"},
-                              {"OK04,P1 3130;3290;.0010\r", "outside the measuring range"},
-                              {"OK07,P1 3130;3290;.0010\r", "outside the measuring range"}};
+                              {"ER77\r", "manual"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(Script) script = answering(cases[i][0]);
         g_autoptr(GError) error = NULL;

@@ -22,6 +22,14 @@ static void expect_refusal(Script *script, const char *command, const char *repl
     expect_error(error, words);
 }
 
+static void expect_under_range(Script *script, const char *reply, double cd_m2) {
+    PbMeterSample sample;
+    script_reply(script, "ST", reply);
+    cr_assert(script_read(script, PB_READ_LIGHT, &sample, NULL));
+    cr_expect(sample.is_under_range && sample.light.luminance_cd_m2 == cd_m2);
+    expect_contains(sample.remark, PB_UNDER_RANGE_REMARK);
+}
+
 Test(ca410, literal_replies) {
     g_autoptr(Script) script = script_new(
         PB_ROLE_METER, "ca410", "", "*", "OK00\r", "IDO,0,1",
@@ -96,7 +104,7 @@ Test(bm7, d1_is_under_range_and_d2_over) {
     g_autoptr(Script) script = script_new(PB_ROLE_METER, "bm7", "", "*", "NO\r\n", "MA", "OK\r\n",
                                           "TS", "OK\r\n", "ST", "OK\r\nD0" BM7_REST, NULL);
     expect_light(script, 149, 0.4458, 0.4073);
-    expect_refusal(script, "ST", "OK\r\nD1" BM7_REST, "under range");
+    expect_under_range(script, "OK\r\nD1" BM7_REST, 149);
     expect_refusal(script, "ST", "OK\r\nD2" BM7_REST, "over range");
     expect_refusal(script, "ST", "E005\r\n", "recalibration");
     cr_expect_null(strstr(script->sent->str, "RM"));
@@ -110,7 +118,7 @@ Test(bm5, d1_is_over_range_and_d2_under) {
     script_reply(script, "ST", "OK\rD0" BM5_REST);
     expect_light(script, 149, 0.4458, 0.4073);
     expect_refusal(script, "ST", "D1" BM5_REST, "over range");
-    expect_refusal(script, "ST", "D2" BM5_REST, "under range");
+    expect_under_range(script, "D2" BM5_REST, 149);
 }
 
 Test(cs1000, data_are_fetched_only_after_the_second_answer) {
