@@ -14,17 +14,54 @@ static bool fail_to_write(const PbOutputFile *output, GError **error) {
                    output->stream == stdout ? "standard output" : output->path, g_strerror(errno));
 }
 
-/* A mistyped --out must not replace a store of results. */
-static bool is_database(const char *path) {
+static const char *const STORE_SUFFIXES[] = {"", "-wal", "-shm", "-journal"};
+
+/* With its links followed, as far as it exists. */
+static char *resolve(const char *path) {
+    g_autofree char *whole = realpath(path, NULL);
+    if (whole)
+        return g_steal_pointer(&whole);
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autofree char *name = g_path_get_basename(path);
+    g_autofree char *real_folder = realpath(folder, NULL);
+    return g_build_filename(real_folder ? real_folder : folder, name, NULL);
+}
+
+bool pb_output_is_part_of(const char *path, const char *store_path) {
+    g_autofree char *output = resolve(path);
+    g_autofree char *store = resolve(store_path);
+    for (size_t i = 0; g_str_has_prefix(output, store) && i < G_N_ELEMENTS(STORE_SUFFIXES); i++)
+        if (g_str_equal(output + strlen(store), STORE_SUFFIXES[i]))
+            return true;
+    return false;
+}
+
+static bool may_be_database(const char *path) {
     static const char MAGIC[] = "SQLite format 3";
+    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
+        return false;
     char start[sizeof MAGIC] = {0};
     FILE *const file = fopen(path, "rbe");
     if (!file)
-        return false;
+        return true;
     const bool matches =
         fread(start, sizeof start, 1, file) == 1 && memcmp(start, MAGIC, sizeof start) == 0;
     fclose(file);
     return matches;
+}
+
+bool pb_output_check(const char *path, GError **error) {
+    g_autofree char *output = resolve(path);
+    for (size_t i = 0; i < G_N_ELEMENTS(STORE_SUFFIXES); i++) {
+        if (!g_str_has_suffix(output, STORE_SUFFIXES[i]))
+            continue;
+        g_autofree char *stem = g_strndup(output, strlen(output) - strlen(STORE_SUFFIXES[i]));
+        if (may_be_database(stem))
+            return pb_fail_at(error, path, 0, "this %s a database. Choose another name to write to.",
+                              access(stem, R_OK) != 0 ? "cannot be read, and may be"
+                              : i > 0 ? "is part of" : "is");
+    }
+    return true;
 }
 
 static FILE *open_draft(PbOutputFile *output) {
@@ -50,8 +87,7 @@ PbOutputFile *pb_output_open(const char *path, GError **error) {
     } else if (g_file_test(path, G_FILE_TEST_EXISTS) &&
                !g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
         output->stream = fopen(path, "wbe");
-    } else if (is_database(path)) {
-        pb_set_file_error(error, path, 0, "this is a database. Choose another name to write to.");
+    } else if (!pb_output_check(path, error)) {
         return NULL;
     } else {
         output->stream = open_draft(output);
@@ -64,6 +100,9 @@ bool pb_output_commit(PbOutputFile *output, GError **error) {
         return fail_to_write(output, error);
     if (!output->draft_path)
         return true;
+    /* A store may have taken the name while the draft was written. */
+    if (!pb_output_check(output->path, error))
+        return false;
     if (fsync(fileno(output->stream)) != 0 || rename(output->draft_path, output->path) != 0)
         return fail_to_write(output, error);
     g_clear_pointer(&output->draft_path, g_free);

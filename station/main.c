@@ -1,3 +1,4 @@
+#include "common/output_file.h"
 #include "common/text/ini_value.h"
 #include "common/text/text.h"
 #include "station/cli/help.h"
@@ -76,6 +77,25 @@ static bool check_options(const PbCommand *command, const PbInvocation *invocati
     return true;
 }
 
+/* The store may not exist yet, so it is known by its name here. */
+static bool check_outputs(const PbInvocation *invocation, GError **error) {
+    static const struct {
+        const char *option;
+        bool is_written_in_place; /* the rest are checked as they are opened */
+    } OUTPUTS[] = {{"out", false}, {"plot", false}, {"trace", true}, {"scene", true}};
+    g_autofree char *store = pb_invocation_store_path(invocation);
+    for (size_t i = 0; i < G_N_ELEMENTS(OUTPUTS); i++) {
+        const char *const path = pb_invocation_text(invocation, OUTPUTS[i].option);
+        if (path && pb_output_is_part_of(path, store))
+            return pb_fail_at(error, path, 0,
+                              "this is a database: the store of results. Give --%s another name.",
+                              OUTPUTS[i].option);
+        if (path && OUTPUTS[i].is_written_in_place && !pb_output_check(path, error))
+            return false;
+    }
+    return true;
+}
+
 static bool run_command(const PbCommand *command, PbInvocation *invocation, char *const *operands,
                         GError **error) {
     g_autofree char *usage = pb_help_usage(invocation, command);
@@ -91,7 +111,7 @@ static bool run_command(const PbCommand *command, PbInvocation *invocation, char
         return pb_fail(error, PB_ERROR_INPUT, "\"%s\" is one argument too many. Usage: %s", extra,
                        usage);
     }
-    return check_options(command, invocation, usage, error) && command->run(invocation, error);
+    return check_options(command, invocation, usage, error) && check_outputs(invocation, error) && command->run(invocation, error);
 }
 
 static bool dispatch(PbInvocation *invocation, char *const *words, GError **error) {

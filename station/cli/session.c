@@ -5,6 +5,7 @@
 #include "reports/store/line.h"
 #include "station/cli/run_text.h"
 #include "station/cli/text_table.h"
+#include "station/line/serial.h"
 
 bool pb_invocation_job_settings(const PbInvocation *invocation, PbJob *job, GError **error) {
     const char *waivers = NULL;
@@ -57,6 +58,7 @@ bool pb_invocation_simulation(const PbInvocation *invocation, PbSimulation *simu
 void pb_session_clear(PbSession *session) {
     g_clear_pointer(&session->engine, pb_engine_free);
     g_clear_pointer(&session->station, pb_station_free);
+    g_clear_pointer(&session->lock, pb_bench_lock_free);
     g_clear_pointer(&session->trace, pb_trace_free);
     g_clear_pointer(&session->store, pb_store_close);
     g_clear_pointer(&session->model, pb_model_free);
@@ -81,15 +83,16 @@ static bool start_trace(PbSession *session, const PbInvocation *invocation, GErr
     return session->trace != NULL;
 }
 
-bool pb_session_load_station(PbSession *session, PbInvocation *invocation, GError **error) {
-    const char *const path = pb_invocation_has(invocation, "station")
-                                 ? pb_invocation_text(invocation, "station")
-                                 : "sim";
+static const char *station_path(const PbInvocation *invocation) {
+    return pb_invocation_has(invocation, "station") ? pb_invocation_text(invocation, "station") : "sim";
+}
+
+bool pb_session_read_station(PbSession *session, PbInvocation *invocation, GError **error) {
     pb_invocation_catch_signals(invocation);
     session->terminal = pb_terminal_make(
         invocation->stop, g_strcmp0(pb_invocation_text(invocation, "serials"), "-") == 0);
     PbStation *const station = session->station =
-        pb_station_load(path, &invocation->decoding, &session->terminal.ui, error);
+        pb_station_load(station_path(invocation), &invocation->decoding, &session->terminal.ui, error);
     if (!station)
         return false;
     const bool asks_for_simulation = pb_invocation_has(invocation, "defect") ||
@@ -101,7 +104,12 @@ bool pb_session_load_station(PbSession *session, PbInvocation *invocation, GErro
             "--defect, --defect-rate and --seed need a simulated bench. Use --station sim.");
     station->context.clock.stop = invocation->stop;
     station->context.clock.is_virtual &= !pb_invocation_has(invocation, "paced");
-    return pb_invocation_simulation(invocation, &station->simulation, error) &&
+    return pb_invocation_simulation(invocation, &station->simulation, error);
+}
+
+bool pb_session_load_station(PbSession *session, PbInvocation *invocation, GError **error) {
+    return pb_session_read_station(session, invocation, error) &&
+           (session->lock = pb_bench_lock_take(session->station, station_path(invocation), error)) &&
            start_trace(session, invocation, error);
 }
 
@@ -135,10 +143,14 @@ bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *sche
 
 PbRun *pb_session_test(PbSession *session, PbInvocation *invocation, const char *serial,
                        bool is_brief, GError **error) {
+    if (session->terminal.has_scanned &&
+        !pb_scan_check_against_job(serial, &session->engine->job, &session->station->rules, error))
+        return NULL;
     PbRun *const run = pb_engine_test(session->engine, serial, error);
     pb_terminal_wipe(&session->terminal);
     if (!run)
         return NULL;
+    pb_terminal_ignore_scans(&session->terminal);
     pb_announce_run(invocation, run, is_brief);
     /* A line has no room for them, and they are the same for a whole lot. */
     for (guint i = 0; is_brief && i < run->warnings->len; i++)

@@ -5,6 +5,7 @@
 #include "station/cli/invocation.h"
 #include "station/cli/terminal.h"
 #include "station/engine/engine.h"
+#include "station/line/bench_lock.h"
 
 /* --model, --plan, --only, --lot, --operator, and what else a PbJob has. The caller frees the model
  * that it returns. */
@@ -23,6 +24,7 @@ bool pb_invocation_simulation(const PbInvocation *invocation, PbSimulation *simu
 typedef struct {
     PbTerminal terminal;
     PbStation *station;
+    PbBenchLock *lock; /* NULL for a command that works no instrument */
     PbTrace *trace; /* NULL without --trace */
     PbModel *model;
     PbJob job;
@@ -33,7 +35,12 @@ typedef struct {
 void pb_session_clear(PbSession *session);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PbSession, pb_session_clear)
 
-/* The terminal and the station of --station, or else the simulated one. */
+/* The terminal and the station of --station, or else the simulated one, for a command that works
+ * no instrument. */
+bool pb_session_read_station(PbSession *session, PbInvocation *invocation,
+                             GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The same, and the bench is this program's alone. Fails with PB_ERROR_BUSY if another has it. */
 bool pb_session_load_station(PbSession *session, PbInvocation *invocation,
                              GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

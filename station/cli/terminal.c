@@ -6,9 +6,14 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 enum { MAX_LINE_BYTES = 1000, MAX_STRAY_LINES = 100, LOG_EVERY_S = 30, BAR_WIDTH = 16 };
+
+/* Longer than a switch bounces, and than a scanner takes from one character to the next. */
+enum { QUIET_US = 250 * 1000 };
 
 void pb_terminal_wipe(PbTerminal *terminal) {
     if (terminal->shows_progress)
@@ -39,6 +44,7 @@ char *pb_terminal_read_line(PbTerminal *terminal, int fd) {
         const bool at_end = read(fd, &byte, 1) != 1;
         if (at_end && line->len == 0)
             break;
+        terminal->last_input_us = g_get_monotonic_time();
         const bool follows_cr = terminal->after_cr;
         terminal->after_cr = !at_end && byte == '\r';
         if (!at_end && byte == '\n' && follows_cr)
@@ -51,11 +57,53 @@ char *pb_terminal_read_line(PbTerminal *terminal, int fd) {
     return NULL;
 }
 
+static bool has_input(int fd, int64_t wait_us) {
+    struct pollfd waiting = {.fd = fd, .events = POLLIN};
+    return poll(&waiting, 1, (int)(MAX(wait_us, 0) / 1000)) > 0 && waiting.revents == POLLIN;
+}
+
+/* Drops input until there has been quiet: the LF after a scanner's CR, a bounce, a key held down. */
+static void drop_until_quiet(PbTerminal *terminal) {
+    if (!pb_terminal_has_person(terminal))
+        return;
+    g_queue_clear_full(&terminal->pasted, g_free);
+    while (pb_clock_check_stop(&terminal->clock, NULL) &&
+           has_input(terminal->prompt_fd, terminal->last_input_us + QUIET_US - g_get_monotonic_time()) &&
+           tcflush(terminal->prompt_fd, TCIFLUSH) == 0)
+        terminal->last_input_us = g_get_monotonic_time();
+    tcflush(terminal->prompt_fd, TCIFLUSH);
+}
+
+/* Several lines at once are a pasted list, unless all that follows the first is blank. */
+static void keep_pasted(PbTerminal *terminal) {
+    bool is_blank = true;
+    while (has_input(STDIN_FILENO, 0)) {
+        char *const line = pb_terminal_read_line(terminal, STDIN_FILENO);
+        g_queue_push_tail(&terminal->pasted, line);
+        is_blank &= line && !*g_strstrip(line);
+        if (!line)
+            break;
+    }
+    if (is_blank)
+        g_queue_clear_full(&terminal->pasted, g_free);
+}
+
+static char *next_line(PbTerminal *terminal, int fd) {
+    return g_queue_is_empty(&terminal->pasted) || !pb_clock_check_stop(&terminal->clock, NULL)
+               ? pb_terminal_read_line(terminal, fd)
+               : g_queue_pop_head(&terminal->pasted);
+}
+
+bool pb_terminal_has_person(const PbTerminal *terminal) {
+    return isatty(terminal->prompt_fd);
+}
+
 /* A stray scan must never pass for "done". */
 static bool ask(PbUi *ui, const PbQuestion *question, GError **error) {
     PbTerminal *const terminal = (PbTerminal *)ui;
     pb_terminal_wipe(terminal);
     fflush(stdout);
+    drop_until_quiet(terminal);
     g_autofree char *text = g_strconcat(question->text, " Then press Enter (q gives up).", NULL);
     pb_print_wrapped(stderr, "", text);
     for (int strays = 0; strays < MAX_STRAY_LINES; strays++) {
@@ -67,6 +115,7 @@ static bool ask(PbUi *ui, const PbQuestion *question, GError **error) {
             pb_text_index(answer, (const char *const[]){"q", "quit", "", "y", "yes", "ok", NULL});
         if (word >= 0)
             return word > 1 || pb_fail(error, PB_ERROR_ABORTED, "the operator gave up.");
+        drop_until_quiet(terminal);
         fprintf(stderr, "\"%s\" is no answer. Press Enter alone.\n", answer);
     }
     return pb_clock_check_stop(&terminal->clock, error) &&
@@ -87,27 +136,95 @@ PbTerminal pb_terminal_make(const atomic_bool *stop, bool input_is_taken) {
 
 void pb_terminal_clear(PbTerminal *terminal) {
     pb_terminal_wipe(terminal);
+    g_queue_clear_full(&terminal->pasted, g_free);
     g_clear_pointer(&terminal->said, g_hash_table_unref);
     if (terminal->prompt_fd > STDIN_FILENO)
         close(terminal->prompt_fd);
 }
 
 char *pb_terminal_scan(PbTerminal *terminal, const char *prompt) {
+    const bool is_typed = isatty(STDIN_FILENO);
     for (;;) {
-        if (isatty(STDIN_FILENO))
+        if (is_typed)
             fputs(prompt, stderr);
-        g_autofree char *line = pb_terminal_read_line(terminal, STDIN_FILENO);
-        if (!line && isatty(STDIN_FILENO))
+        terminal->has_scanned = is_typed;
+        g_autofree char *line = next_line(terminal, STDIN_FILENO);
+        if (!line && is_typed)
             fputc('\n', stderr);
-        if (!line || *g_strstrip(line))
-            return g_steal_pointer(&line);
+        if (line && !*g_strstrip(line))
+            continue;
+        if (line && is_typed && g_queue_is_empty(&terminal->pasted))
+            keep_pasted(terminal);
+        return g_steal_pointer(&line);
     }
+}
+
+void pb_terminal_ignore_scans(PbTerminal *terminal) {
+    if (!terminal->has_scanned)
+        return;
+    while (has_input(STDIN_FILENO, 0)) {
+        g_autofree char *line = pb_terminal_read_line(terminal, STDIN_FILENO);
+        if (!line) {
+            g_queue_push_tail(&terminal->pasted, NULL);
+            break;
+        }
+        g_autofree char *scan = pb_text_excerpt(g_strstrip(line));
+        if (*scan)
+            fprintf(stderr, "\"%s\" came during the test, and is ignored. Scan it again.\n", scan);
+    }
+    tcflush(STDIN_FILENO, TCIFLUSH);
+}
+
+/* Turns those local modes off. False if it is no terminal; else *before restores it. */
+static bool change_modes(int fd, tcflag_t off, struct termios *before) {
+    if (tcgetattr(fd, before) != 0)
+        return false;
+    struct termios changed = *before;
+    changed.c_lflag &= ~off;
+    changed.c_cc[VMIN] = 1;
+    changed.c_cc[VTIME] = 0;
+    return tcsetattr(fd, TCSANOW, &changed) == 0;
+}
+
+bool pb_terminal_confirm(PbTerminal *terminal, const char *prompt, char key) {
+    const int fd = terminal->prompt_fd;
+    struct termios before;
+    fflush(stdout);
+    drop_until_quiet(terminal);
+    if (!change_modes(fd, ICANON | ECHO, &before))
+        return false;
+    pb_print_wrapped(stderr, "", prompt);
+    g_autoptr(GString) keys = g_string_new(NULL);
+    char byte = 0;
+    bool has_key = pb_descriptor_wait(fd, POLLIN, &terminal->clock, G_MAXINT64 / 2, NULL);
+    while (has_key && keys->len < MAX_LINE_BYTES && read(fd, &byte, 1) == 1) {
+        g_string_append_c(keys, byte);
+        has_key = has_input(fd, QUIET_US);
+    }
+    tcsetattr(fd, TCSAFLUSH, &before);
+    if (strlen(g_strstrip(keys->str)) > 1)
+        fputs("That was a scan, and is ignored. Scan it again.\n", stderr);
+    return strlen(keys->str) == 1 && g_ascii_tolower(keys->str[0]) == key;
+}
+
+char *pb_terminal_ask_secret(PbTerminal *terminal, const char *prompt) {
+    struct termios before;
+    drop_until_quiet(terminal);
+    if (!change_modes(terminal->prompt_fd, ECHO, &before))
+        return pb_terminal_read_line(terminal, terminal->prompt_fd);
+    fputs(prompt, stderr);
+    char *const line = pb_terminal_read_line(terminal, terminal->prompt_fd);
+    tcsetattr(terminal->prompt_fd, TCSAFLUSH, &before);
+    fputc('\n', stderr);
+    return line;
 }
 
 char *pb_terminal_ask_text(PbTerminal *terminal, const char *prompt, const PbModel *model) {
     for (;;) {
+        if (g_queue_is_empty(&terminal->pasted))
+            drop_until_quiet(terminal);
         fputs(prompt, stderr);
-        g_autofree char *line = pb_terminal_read_line(terminal, terminal->prompt_fd);
+        g_autofree char *line = next_line(terminal, terminal->prompt_fd);
         if (!line || !pb_text_check_label("text", g_strstrip(line), NULL))
             return NULL;
         if (!(model->serial_regex ? g_regex_match(model->serial_regex, line, 0, NULL)

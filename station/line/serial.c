@@ -16,9 +16,22 @@ static void trim(GString *text) {
         g_string_erase(text, 0, 1);
 }
 
+/* What no label shows must not make a second unit of one panel. */
+static void drop_invisible(GString *text) {
+    if (!g_utf8_validate(text->str, -1, NULL))
+        return;
+    g_autofree char *original = g_strdup(text->str);
+    g_string_truncate(text, 0);
+    for (const char *at = original; *at; at = g_utf8_next_char(at)) {
+        const gunichar c = g_utf8_get_char(at);
+        const bool is_variation_selector = c >= 0xFE00 && c <= 0xFE0F;
+        if (g_unichar_type(c) != G_UNICODE_FORMAT && !is_variation_selector)
+            g_string_append_unichar(text, g_unichar_type(c) == G_UNICODE_SPACE_SEPARATOR ? ' ' : c);
+    }
+}
+
 static void strip_affixes(GString *text, const PbRules *rules) {
-    if (g_str_has_prefix(text->str, "\uFEFF"))
-        g_string_erase(text, 0, (gssize)strlen("\uFEFF"));
+    drop_invisible(text);
     trim(text);
     if (text->len > 3 && text->str[0] == ']' && g_ascii_isalpha(text->str[1]) &&
         g_ascii_isalnum(text->str[2]))
@@ -85,4 +98,27 @@ char *pb_serial_from_scan(const char *scan, const PbModel *model, const PbRules 
                 "\"%s\" is no serial of %s, whose pattern is %s. %s; then scan again.", serial->str,
                 model->name, model->serial_pattern, hint_for(model, serial->str));
     return NULL;
+}
+
+static char *folded_scan(const char *scan, const PbRules *rules) {
+    g_autoptr(GString) text = g_string_new(scan);
+    strip_affixes(text, rules);
+    g_autofree char *valid = g_utf8_make_valid(text->str, -1);
+    return g_utf8_casefold(valid, -1);
+}
+
+bool pb_scan_check_against_job(const char *scan, const PbJob *job, const PbRules *rules,
+                               GError **error) {
+    const struct {
+        const char *what, *text;
+    } labels[] = {{"lot", job->lot}, {"model", job->model->name}, {"operator", job->operator_name}};
+    g_autofree char *serial = folded_scan(scan, rules);
+    for (size_t i = 0; i < G_N_ELEMENTS(labels); i++) {
+        g_autofree char *label = labels[i].text ? folded_scan(labels[i].text, rules) : NULL;
+        if (g_strcmp0(label, serial) == 0)
+            return pb_fail(error, PB_ERROR_INPUT,
+                           "\"%s\" is the name of the %s, and not a serial. Scan the panel's own label.",
+                           labels[i].text, labels[i].what);
+    }
+    return true;
 }

@@ -6,7 +6,7 @@
 
 bool pb_command_deliver(PbInvocation *invocation, GError **error) {
     g_auto(PbSession) session = {0};
-    if (!pb_session_load_station(&session, invocation, error))
+    if (!pb_session_read_station(&session, invocation, error))
         return false;
     if (!session.station->rules.hooks.after)
         return pb_fail(error, PB_ERROR_INPUT,

@@ -31,7 +31,7 @@ bool pb_command_golden_add(PbInvocation *invocation, GError **error) {
 }
 
 static bool open_list(PbSession *session, PbInvocation *invocation, GError **error) {
-    return pb_session_load_station(session, invocation, error) &&
+    return pb_session_read_station(session, invocation, error) &&
            (session->store = pb_invocation_store(invocation, PB_STORE_EXISTING, error));
 }
 

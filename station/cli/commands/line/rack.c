@@ -48,7 +48,7 @@ static bool add_scan(PbInvocation *invocation, const PbSession *session, const c
 bool pb_command_rack_add(PbInvocation *invocation, GError **error) {
     g_auto(PbSession) session = {0};
     if (!(session.model = pb_invocation_job(invocation, NULL, &session.job, error)) ||
-        !pb_session_load_station(&session, invocation, error) ||
+        !pb_session_read_station(&session, invocation, error) ||
         !(session.store = pb_invocation_store(invocation, PB_STORE_CREATE, error)))
         return false;
     if (invocation->operand)
