@@ -18,10 +18,10 @@ void pb_set_file_error(GError **error, const char *path, unsigned line, const ch
 }
 
 const char *pb_error_code_name(const GError *error) {
-    static const char *const NAMES[] = {"input",      "signal",     "timeout",  "gone",
-                                        "busy",       "no_access",  "protocol", "needs_zero",
-                                        "over_range", "instrument", "aborted",  "needs_reason",
-                                        "refused",    "blocked",    "store",    "output"};
+    static const char *const NAMES[] = {
+        "input",        "signal",     "timeout",    "gone",        "busy",       "no_access",
+        "protocol",     "needs_zero", "over_range", "under_range", "instrument", "aborted",
+        "needs_reason", "refused",    "blocked",    "store",       "output"};
     G_STATIC_ASSERT(G_N_ELEMENTS(NAMES) == PB_ERROR_OUTPUT + 1);
     return NAMES[error->domain == PB_ERROR ? error->code : PB_ERROR_OUTPUT];
 }

@@ -15,7 +15,8 @@ typedef enum {
     PB_ERROR_NO_ACCESS,    /* this user may not open it */
     PB_ERROR_PROTOCOL,     /* its answer is damaged or makes no sense */
     PB_ERROR_NEEDS_ZERO,   /* the meter must be zeroed first */
-    PB_ERROR_OVER_RANGE,   /* the light is outside what the instrument can measure */
+    PB_ERROR_OVER_RANGE,   /* the light is above what the instrument can measure */
+    PB_ERROR_UNDER_RANGE,  /* there is too little light for the instrument to give a figure */
     PB_ERROR_INSTRUMENT,   /* it reported some other fault of its own */
     PB_ERROR_ABORTED,      /* the operator gave up, or is not there */
     PB_ERROR_NEEDS_REASON, /* a retest that somebody must answer for */

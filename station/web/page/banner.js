@@ -21,7 +21,7 @@ const SHAPES = {
 
 /** What to do, by the error's code. @type {Record<string, string>} */
 const REMEDIES = {
-  timeout: 'do_connect', gone: 'do_connect', protocol: 'do_connect', signal: 'do_light', over_range: 'do_light',
+  timeout: 'do_connect', gone: 'do_connect', protocol: 'do_connect', signal: 'do_light', over_range: 'do_light', under_range: 'do_light',
   needs_zero: 'do_rescan', aborted: 'do_rescan', input: 'do_label', refused: 'do_set_aside', needs_reason: 'do_set_aside',
 };
 
