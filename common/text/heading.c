@@ -14,7 +14,7 @@ static void copy_whole_characters(char *to, size_t size, const char *from) {
 
 PbHeading pb_heading_parse(const char *cell) {
     PbHeading heading = {{0}, {0}};
-    g_autofree char *text = g_utf8_normalize(cell, -1, G_NORMALIZE_NFKC);
+    g_autofree char *text = pb_text_normalize(cell);
     char *const bracket = strpbrk(text, "([");
     if (bracket) {
         *bracket = '\0';

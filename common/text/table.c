@@ -3,6 +3,7 @@
 #include "common/error.h"
 #include "common/text/number.h"
 #include "common/text/text.h"
+#include "common/text/workbook.h"
 
 #include <csv.h>
 #include <math.h>
@@ -10,17 +11,19 @@
 
 enum {
     MAX_ROW_BYTES = 1 << 16,
-    MAX_COLUMNS = 1024,
+    MAX_COLUMNS = 8192,
     SNIFFED_LINES = 400, /* enough to outvote any block of settings above the data */
 };
 
 struct PbTable {
     char *name;
     GBytes *text;
-    const char *start, *end, *cursor;
-    char line_end;     /* '\r' only in files that have no '\n' */
-    char separator;    /* ' ' stands for any run of spaces */
-    char decimal_mark; /* the one that most plain numbers use; 0 if there is no telling */
+    const char *start, *end, *cursor, *row_start;
+    const PbDecoding *decoding;
+    GHashTable *renames; /* NULL if there are none */
+    char line_end;       /* '\r' only in files that have no '\n' */
+    char separator;      /* ' ' stands for any run of spaces */
+    char decimal_mark;   /* the one that most plain numbers use; 0 if there is no telling */
     unsigned first_line, next_line;
     size_t line_count;
     GError *fault;
@@ -53,6 +56,10 @@ static void add_cell(PbTable *table, char *start, char *stop) {
     *stop = '\0';
     if (table->row.count < MAX_COLUMNS && (start < stop || table->separator != ' '))
         table->cells[table->row.count++] = start;
+    else if (start < stop && !table->fault)
+        pb_set_file_error(&table->fault, table->name, table->row.line,
+                          "the row has more than %d cells. Put each record on its own line.",
+                          MAX_COLUMNS);
 }
 
 /* Without quotes a row needs no parser, and long waveforms load faster: see docs/performance.md. */
@@ -121,7 +128,7 @@ static const char *end_of_quoted_row(PbTable *table, const char *at) {
 }
 
 static bool read_row(PbTable *table) {
-    const char *const line = table->cursor;
+    const char *const line = table->row_start = table->cursor;
     table->row = (PbRow){.line = table->next_line++, .cells = table->cells};
     const char *stop = end_of_line(table, line);
     const bool has_quotes = memchr(line, '"', (size_t)(stop - line)) != NULL;
@@ -137,7 +144,11 @@ static bool read_row(PbTable *table) {
     (has_quotes ? split_quoted : split_plain)(table, line, length);
     while (table->row.count > 0 && table->cells[table->row.count - 1][0] == '\0')
         table->row.count--;
-    return true;
+    for (size_t i = 0; table->renames && i < table->row.count; i++) {
+        const char *const renamed = g_hash_table_lookup(table->renames, table->cells[i]);
+        table->cells[i] = renamed ? renamed : table->cells[i];
+    }
+    return !table->fault;
 }
 
 /* Dashes alone rule a table off, or say that its columns have no unit. */
@@ -167,6 +178,17 @@ void pb_table_rewind(PbTable *table) {
     table->cursor = table->start;
     table->next_line = table->first_line;
     g_clear_error(&table->fault);
+}
+
+PbRowMark pb_table_mark(const PbTable *table) {
+    return (PbRowMark){(guint32)(table->row_start - table->start), table->row.line};
+}
+
+const PbRow *pb_table_return(PbTable *table, PbRowMark mark) {
+    table->cursor = table->start + mark.offset;
+    table->next_line = mark.line;
+    g_clear_error(&table->fault);
+    return pb_table_next(table);
 }
 
 /* How many of the first rows have several cells, and how many have any. */
@@ -232,7 +254,8 @@ static bool count_lines(PbTable *table, size_t max_lines, GError **error) {
     return true;
 }
 
-PbTable *pb_table_new(const char *name, GBytes *text, const PbTableKind *kind, GError **error) {
+static PbTable *new_table(const char *name, GBytes *text, const PbTableKind *kind, bool is_sheet,
+                          GError **error) {
     g_autoptr(PbTable) table = g_new0(PbTable, 1);
     size_t size = 0;
     table->name = g_strdup(name);
@@ -245,21 +268,77 @@ PbTable *pb_table_new(const char *name, GBytes *text, const PbTableKind *kind, G
     csv_set_term_func(&table->parser, never);
     if (!count_lines(table, kind->max_lines, error))
         return NULL;
-    if (!take_separator_hint(table))
-        sniff_separator(table, kind->spaces_are_text);
-    sniff_decimal_mark(table);
+    if (is_sheet) {
+        table->separator = '\t';
+        table->decimal_mark = '.';
+    } else {
+        if (!take_separator_hint(table))
+            sniff_separator(table, kind->spaces_are_text);
+        sniff_decimal_mark(table);
+    }
     pb_table_rewind(table);
+    return g_steal_pointer(&table);
+}
+
+PbTable *pb_table_new(const char *name, GBytes *text, const PbTableKind *kind, GError **error) {
+    return new_table(name, text, kind, false, error);
+}
+
+static bool has_cell(PbTable *table, const char *text) {
+    bool found = false;
+    for (const PbRow *row; !found && (row = pb_table_next(table));)
+        for (size_t i = 0; i < row->count; i++)
+            found |= g_str_equal(row->cells[i], text);
+    pb_table_rewind(table);
+    return found;
+}
+
+static bool take_renames(PbTable *table, const char *list, GError **error) {
+    g_autoptr(GHashTable) renames = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    g_autofree char *valid = g_utf8_make_valid(list, -1);
+    g_auto(GStrv) pairs = g_strsplit(valid, ",", -1);
+    for (char **pair = pairs; *pair; pair++) {
+        char *const equals = strrchr(*pair, '=');
+        if (!equals)
+            return pb_fail(error, PB_ERROR_INPUT,
+                           "--rename takes pairs such as \"Helligkeit=Lv,Nummer=serial\".");
+        *equals = '\0';
+        if (!*g_strstrip(*pair) || !has_cell(table, *pair))
+            return pb_fail_at(
+                error, table->name, 0,
+                "no cell says \"%s\". Give --rename the whole cell, in its letter case.", *pair);
+        g_hash_table_insert(renames, g_strdup(*pair), g_strdup(g_strstrip(equals + 1)));
+    }
+    table->renames = g_steal_pointer(&renames);
+    return true;
+}
+
+PbTable *pb_table_decode(const char *name, GBytes *raw, const PbTableKind *kind,
+                         const PbDecoding *decoding, GError **error) {
+    const bool is_sheet = pb_is_workbook(raw);
+    if (!is_sheet && decoding && decoding->sheet) {
+        pb_set_file_error(error, name, 0, "the file is no XLSX workbook. Leave out --sheet.");
+        return NULL;
+    }
+    g_autoptr(GBytes) text = is_sheet
+                                 ? pb_workbook_text(name, raw, kind->max_bytes, decoding, error)
+                                 : pb_text_decode(name, raw, decoding, error);
+    g_autoptr(PbTable) table = text ? new_table(name, text, kind, is_sheet, error) : NULL;
+    if (!table || (decoding && decoding->renames && !take_renames(table, decoding->renames, error)))
+        return NULL;
+    table->decoding = decoding;
     return g_steal_pointer(&table);
 }
 
 PbTable *pb_table_open(const char *path, const PbTableKind *kind, const PbDecoding *decoding,
                        GError **error) {
-    g_autoptr(GBytes) text = pb_text_file_load(path, kind->max_bytes, decoding, error);
-    return text ? pb_table_new(path, text, kind, error) : NULL;
+    g_autoptr(GBytes) raw = pb_file_load(path, kind->max_bytes, error);
+    return raw ? pb_table_decode(path, raw, kind, decoding, error) : NULL;
 }
 
 void pb_table_free(PbTable *table) {
     csv_free(&table->parser);
+    g_clear_pointer(&table->renames, g_hash_table_unref);
     g_free(table->name);
     g_bytes_unref(table->text);
     g_clear_error(&table->fault);
@@ -268,6 +347,14 @@ void pb_table_free(PbTable *table) {
 
 const char *pb_table_name(const PbTable *table) {
     return table->name;
+}
+
+GBytes *pb_table_text(const PbTable *table) {
+    return table->text;
+}
+
+const PbDecoding *pb_table_decoding(const PbTable *table) {
+    return table->decoding;
 }
 
 size_t pb_table_line_count(const PbTable *table) {

@@ -19,9 +19,14 @@ typedef struct {
     bool spaces_are_text;
 } PbTableKind;
 
-/* Fails with PB_ERROR_INPUT, before any row is parsed if the file is past a limit. */
+/* Of a text file or an XLSX workbook. `decoding` may be NULL, and must outlive the table. Fails
+ * with PB_ERROR_INPUT, before any row is parsed if the file is past a limit. */
 PbTable *pb_table_open(const char *path, const PbTableKind *kind, const PbDecoding *decoding,
                        GError **error);
+
+/* The same over a file's bytes; `name` stands for the path in messages. */
+PbTable *pb_table_decode(const char *name, GBytes *raw, const PbTableKind *kind,
+                         const PbDecoding *decoding, GError **error);
 
 /* The same over text from pb_text_decode(); `name` stands for the path in messages. */
 PbTable *pb_table_new(const char *name, GBytes *text, const PbTableKind *kind, GError **error);
@@ -30,6 +35,17 @@ void pb_table_free(PbTable *table);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbTable, pb_table_free)
 
 const char *pb_table_name(const PbTable *table);
+
+GBytes *pb_table_text(const PbTable *table);
+
+/* As it was opened with; may be NULL. */
+const PbDecoding *pb_table_decoding(const PbTable *table);
+
+/* Says what was read, or what is in doubt, after the file's name. */
+#define pb_table_note(table, format, ...) \
+    pb_decoding_note(pb_table_decoding(table), "%s: " format, pb_table_name(table), __VA_ARGS__)
+#define pb_table_warn(table, format, ...) \
+    pb_decoding_warn(pb_table_decoding(table), "%s: " format, pb_table_name(table), __VA_ARGS__)
 
 /* An upper bound on the number of rows. */
 size_t pb_table_line_count(const PbTable *table);
@@ -41,6 +57,16 @@ const PbRow *pb_table_next(PbTable *table);
 bool pb_table_finish(PbTable *table, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 void pb_table_rewind(PbTable *table);
+
+typedef struct {
+    guint32 offset, line;
+} PbRowMark;
+
+/* Of the current row. */
+PbRowMark pb_table_mark(const PbTable *table);
+
+/* Makes a marked row the current one again. */
+const PbRow *pb_table_return(PbTable *table, PbRowMark mark);
 
 /* Fails with a PB_ERROR_INPUT that names the file and the current row's line. */
 #define pb_table_fail(table, error, ...) \

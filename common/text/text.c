@@ -6,9 +6,15 @@
 
 enum { MAX_COMPARED_BYTES = 64, MAX_EXCERPT_CHARACTERS = 120, MAX_LABEL_CHARACTERS = 200 };
 
-char *pb_text_fold(const char *text) {
+char *pb_text_normalize(const char *text) {
+    if (g_str_is_ascii(text))
+        return g_strdup(text);
     g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_autofree char *plain = g_utf8_normalize(valid, -1, G_NORMALIZE_NFKC);
+    return g_utf8_normalize(valid, -1, G_NORMALIZE_NFKC);
+}
+
+char *pb_text_fold(const char *text) {
+    g_autofree char *plain = pb_text_normalize(text);
     GString *folded = g_string_new(NULL);
     bool gap = false;
     for (const char *at = plain; *at; at = g_utf8_next_char(at)) {

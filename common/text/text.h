@@ -4,6 +4,9 @@
 #include <glib.h>
 #include <stdbool.h>
 
+/* Valid UTF-8 with plain forms in place of full-width and raised ones. The caller frees it. */
+char *pb_text_normalize(const char *text);
+
 /* Lower case, trimmed, with each run of spaces, hyphens and underscores as one underscore:
  * "Gray-Window " gives "gray_window". The caller frees it. */
 char *pb_text_fold(const char *text);

@@ -1,6 +1,7 @@
 #include "common/text/text_file.h"
 
 #include "common/error.h"
+#include "common/text/buffer.h"
 #include "common/text/text.h"
 
 #include <errno.h>
@@ -9,6 +10,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum { MAX_LINES_SAID = 100, BLOCK_BYTES = 1 << 16 };
 
 typedef struct {
     const char *bytes;
@@ -23,11 +26,34 @@ static const Signature BYTE_ORDER_MARKS[] = {
 
 static const Signature OTHER_FORMATS[] = {
     {"PK\x03\x04", 4, "a workbook or a ZIP archive"},
-    {"\xD0\xCF\x11\xE0", 4, "an Excel workbook"},
+    {"\xD0\xCF\x11\xE0", 4, "an Excel workbook of the old kind, or one with a password"},
     {"\x1F\x8B", 2, "compressed"},
     {"%PDF", 4, "a PDF"},
     {NULL, 0, NULL},
 };
+
+G_GNUC_PRINTF(2, 0)
+static void say(GPtrArray *lines, const char *format, va_list arguments) {
+    if (!lines || lines->len > MAX_LINES_SAID)
+        return;
+    g_autofree char *line = g_strdup_vprintf(format, arguments);
+    pb_text_add_once(lines, "%s",
+                     lines->len < MAX_LINES_SAID ? line : "Further ones are left out.");
+}
+
+void pb_decoding_note(const PbDecoding *decoding, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say(decoding ? decoding->notes : NULL, format, arguments);
+    va_end(arguments);
+}
+
+void pb_decoding_warn(const PbDecoding *decoding, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say(decoding ? decoding->warnings : NULL, format, arguments);
+    va_end(arguments);
+}
 
 static const Signature *find_signature(const Signature *table, const char *data, size_t size) {
     for (; table->bytes; table++)
@@ -65,23 +91,53 @@ static bool is_utf8(const char *data, size_t size) {
     return g_utf8_validate_len(data + ascii, size - ascii, NULL);
 }
 
+/* In blocks, because g_convert() takes up to twice the memory and ends the program without it. */
 static GBytes *convert(const char *name, const char *data, size_t size, const char *encoding,
                        GError **error) {
-    gsize used = 0;
-    gsize written = 0;
-    g_autoptr(GError) cause = NULL;
-    char *text = g_convert(data, (gssize)size, "UTF-8", encoding, &used, &written, &cause);
-    if (text && used == size)
-        return g_bytes_new_take(text, written);
-    g_free(text);
-    if (g_error_matches(cause, G_CONVERT_ERROR, G_CONVERT_ERROR_NO_CONVERSION))
+    GIConv converter = g_iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
         pb_set_file_error(error, name, 0, "unknown encoding \"%s\". `iconv -l` lists the names.",
                           encoding);
-    else
-        pb_set_file_error(error, name, line_at(data, used),
-                          "this is not %s text. Save the file as UTF-8, or name its code page "
-                          "with --encoding (such as big5, gbk or cp932).",
-                          encoding);
+        return NULL;
+    }
+    g_auto(PbBuffer) text = {.max_bytes = G_MAXSSIZE};
+    char *input = (char *)data;
+    gsize left = size;
+    for (bool goes_on = true; goes_on;) {
+        char block[BLOCK_BYTES];
+        char *output = block;
+        gsize room = sizeof block;
+        const bool is_end = left == 0; /* some converters hold a last letter back */
+        const bool is_sound =
+            g_iconv(converter, is_end ? NULL : &input, &left, &output, &room) != (gsize)-1 ||
+            errno == E2BIG;
+        goes_on = pb_buffer_add(&text, block, sizeof block - room) && is_sound && !is_end;
+    }
+    g_iconv_close(converter);
+    if (left == 0 || text.lacks_memory)
+        return pb_buffer_finish(&text, name, error);
+    pb_set_file_error(error, name, line_at(data, size - left),
+                      "this is not %s text. Save the file as UTF-8, or name its code page "
+                      "with --encoding (such as big5, gbk or cp932).",
+                      encoding);
+    return NULL;
+}
+
+/* The code page in which the file's start has a Chinese heading: luminance, pattern, serial,
+ * wavelength, time or part. Four such bytes in a row are no European word. NULL if none. */
+static const char *chinese_code_page(const char *data, size_t size) {
+    static const struct {
+        const char *encoding, *words[7];
+    } PAGES[] = {{"GB18030", {"亮度", "画面", "序列号", "波长", "时间", "零件"}},
+                 {"CP950", {"亮度", "畫面", "序列號", "波長", "時間", "零件"}}};
+    for (size_t i = 0; i < G_N_ELEMENTS(PAGES); i++) {
+        for (const char *const *word = PAGES[i].words; *word; word++) {
+            g_autofree char *bytes =
+                g_convert(*word, -1, PAGES[i].encoding, "UTF-8", NULL, NULL, NULL);
+            if (bytes && g_strstr_len(data, (gssize)MIN(size, 4096), bytes))
+                return PAGES[i].encoding;
+        }
+    }
     return NULL;
 }
 
@@ -94,7 +150,7 @@ static void warn_of_guess(const char *name, GBytes *text, const PbDecoding *deco
         const gunichar c = g_utf8_get_char(at);
         if (c < 0x80 || g_utf8_strchr("\u00A0\u00B0\u00B1\u00B2\u00B5\u00D7\u2013\u2014", -1, c))
             continue;
-        pb_text_add_once(decoding->warnings,
+        pb_decoding_warn(decoding,
                          "%s:%u: the file is not Unicode and was read as Windows-1252. If names "
                          "look wrong, give its code page with --encoding.",
                          name, line_at(data, (size_t)(at - data)));
@@ -113,6 +169,12 @@ static GBytes *decode_unmarked(const char *name, GBytes *raw, const PbDecoding *
         return g_bytes_ref(raw);
     if (decoding && decoding->encoding)
         return convert(name, data, size, decoding->encoding, error);
+    const char *const chinese = chinese_code_page(data, size);
+    if (chinese) {
+        pb_decoding_note(decoding, "%s: code page %s, by its headings; --encoding names another.",
+                         name, chinese);
+        return convert(name, data, size, chinese, error);
+    }
     GBytes *text = convert(name, data, size, "Windows-1252", error);
     if (text && decoding && decoding->warnings)
         warn_of_guess(name, text, decoding);
@@ -148,47 +210,46 @@ GBytes *pb_text_decode(const char *name, GBytes *raw, const PbDecoding *decoding
     return g_steal_pointer(&text);
 }
 
-/* For pipes, which cannot be mapped. Stops once past the limit. Sets errno on failure. */
-static GBytes *read_stream(int descriptor, size_t max_bytes) {
-    GString *all = g_string_new(NULL);
-    char block[1 << 16];
-    ssize_t count = 0;
-    while (all->len <= max_bytes && (count = read(descriptor, block, sizeof block)) > 0)
-        g_string_append_len(all, block, count);
-    if (count >= 0)
-        return g_string_free_to_bytes(all);
-    g_string_free(all, TRUE);
+/* A device can give zeros without end. No text has eight in a row, in any encoding. */
+static bool starts_with_zeros(const PbBuffer *bytes) {
+    static const char ZEROS[8] = {0};
+    return bytes->length >= sizeof ZEROS && memcmp(bytes->data, ZEROS, sizeof ZEROS) == 0;
+}
+
+static GBytes *fail_to_read(const char *path, GError **error) {
+    pb_set_file_error(error, path, 0, "cannot read it: %s. Check the path.", g_strerror(errno));
     return NULL;
 }
 
-static GBytes *read_raw(int descriptor, size_t max_bytes) {
+static GBytes *read_raw(const char *path, int descriptor, size_t max_bytes, GError **error) {
+    g_auto(PbBuffer) all = {.max_bytes = max_bytes};
     struct stat status;
-    if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
-        g_autoptr(GMappedFile) mapped = g_mapped_file_new_from_fd(descriptor, FALSE, NULL);
+    if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0) {
+        all.is_too_large = (size_t)status.st_size > max_bytes;
+        g_autoptr(GMappedFile) mapped =
+            all.is_too_large ? NULL : g_mapped_file_new_from_fd(descriptor, FALSE, NULL);
         if (mapped)
             return g_mapped_file_get_bytes(mapped);
     }
-    return read_stream(descriptor, max_bytes);
+    char block[BLOCK_BYTES];
+    ssize_t count = 0;
+    do
+        count = read(descriptor, block, sizeof block);
+    while (count > 0 && pb_buffer_add(&all, block, (size_t)count) && !starts_with_zeros(&all));
+    return count < 0 ? fail_to_read(path, error) : pb_buffer_finish(&all, path, error);
+}
+
+GBytes *pb_file_load(const char *path, size_t max_bytes, GError **error) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return fail_to_read(path, error);
+    GBytes *const raw = read_raw(path, descriptor, max_bytes, error);
+    close(descriptor);
+    return raw;
 }
 
 GBytes *pb_text_file_load(const char *path, size_t max_bytes, const PbDecoding *decoding,
                           GError **error) {
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    g_autoptr(GBytes) raw = descriptor < 0 ? NULL : read_raw(descriptor, max_bytes);
-    const int cause = errno;
-    if (descriptor >= 0)
-        close(descriptor);
-    if (!raw) {
-        pb_set_file_error(error, path, 0, "cannot read it: %s. Check the path.", g_strerror(cause));
-        return NULL;
-    }
-    if (g_bytes_get_size(raw) > max_bytes) {
-        g_autofree char *limit = g_format_size_full(max_bytes, G_FORMAT_SIZE_IEC_UNITS);
-        pb_set_file_error(error, path, 0,
-                          "the file is larger than the limit of %s for its kind. Check that it "
-                          "is the right file, or split it.",
-                          limit);
-        return NULL;
-    }
-    return pb_text_decode(path, raw, decoding, error);
+    g_autoptr(GBytes) raw = pb_file_load(path, max_bytes, error);
+    return raw ? pb_text_decode(path, raw, decoding, error) : NULL;
 }

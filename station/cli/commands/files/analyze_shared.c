@@ -32,6 +32,8 @@ bool pb_analyze_save_plots(const PbInvocation *invocation, PbPlot *first, PbPlot
 bool pb_analyze_print_json(const PbInvocation *invocation, json_t *json) {
     g_autoptr(json_t) owned = json;
     json_object_set_new(owned, "warnings", pb_json_strings(invocation->decoding.warnings));
+    if (invocation->decoding.notes)
+        json_object_set_new(owned, "read", pb_json_strings(invocation->decoding.notes));
     if (pb_invocation_has(invocation, "json"))
         pb_print_json(g_steal_pointer(&owned));
     return !owned;

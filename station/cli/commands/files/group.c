@@ -3,24 +3,27 @@
 static const PbOption OPTIONS[] = {
     {"hz", "N", "the flicker's frequency; else the most visible one"},
     {"method", "NAME", "rms, peak, peak_to_peak, jeita, vesa or fma; else rms"},
+    {"rename", "OLD=NEW",
+     "read a table's headings or cells under other names, such as Hell=Lv,Nr=serial"},
+    {"sheet", "NAME", "the sheet of an XLSX workbook, by name or number; else the first"},
     {0},
 };
 
 static const PbCommand COMMANDS[] = {
     {"judge", "READINGS", "model",
-     "serial lot operator plan only db json dark invert channel rate encoding",
+     "serial lot operator plan only db json dark invert channel rate encoding sheet rename",
      "Judge readings taken elsewhere; they are stored only with --db",
      "--model M190EN04 --only color,response readings.csv", pb_command_judge},
-    {"analyze response", "FILE", "", "channel rate invert dark plot json",
+    {"analyze response", "FILE", "", "channel rate invert dark plot json sheet rename",
      "Response times from a waveform", "capture.csv --plot edges.png", pb_command_analyze_response},
-    {"analyze flicker", "FILE", "", "hz method channel rate invert dark plot json",
+    {"analyze flicker", "FILE", "", "hz method channel rate invert dark plot json sheet rename",
      "Flicker from a waveform", "capture.csv --hz 30 --dark 0.012", pb_command_analyze_flicker},
-    {"analyze spectrum", "FILE", "", "channel plot json", "Luminance and colour from a spectrum",
-     "white.csv", pb_command_analyze_spectrum},
-    {"analyze waveform", "FILE", "", "channel rate plot json", "What a waveform file holds",
-     "capture.csv --channel 2", pb_command_analyze_waveform},
-    {"analyze viewing", "FILE", "", "plot json", "Viewing angles from a theta/phi table",
-     "angles.csv", pb_command_analyze_viewing},
+    {"analyze spectrum", "FILE", "", "channel plot json sheet rename",
+     "Luminance and colour from a spectrum", "white.csv", pb_command_analyze_spectrum},
+    {"analyze waveform", "FILE", "", "channel rate plot json sheet rename",
+     "What a waveform file holds", "capture.csv --channel 2", pb_command_analyze_waveform},
+    {"analyze viewing", "FILE", "", "plot json sheet rename",
+     "Viewing angles from a theta/phi table", "angles.csv", pb_command_analyze_viewing},
     {0},
 };
 

@@ -1,0 +1,13 @@
+/* XLSX workbooks, as far as a table needs them. */
+#pragma once
+
+#include "common/text/text_file.h"
+
+/* Whether the bytes start like a ZIP archive. */
+bool pb_is_workbook(GBytes *raw);
+
+/* A sheet as pb_worksheet_text() gives it: the one that `decoding->sheet` names or numbers, else
+ * the first that is neither hidden nor empty. It notes which. `decoding` may be NULL. Fails with
+ * PB_ERROR_INPUT. */
+GBytes *pb_workbook_text(const char *name, GBytes *raw, size_t max_bytes,
+                         const PbDecoding *decoding, GError **error);
