@@ -111,7 +111,8 @@ static bool run_command(const PbCommand *command, PbInvocation *invocation, char
         return pb_fail(error, PB_ERROR_INPUT, "\"%s\" is one argument too many. Usage: %s", extra,
                        usage);
     }
-    return check_options(command, invocation, usage, error) && check_outputs(invocation, error) && command->run(invocation, error);
+    return check_options(command, invocation, usage, error) && check_outputs(invocation, error) &&
+           command->run(invocation, error);
 }
 
 static bool dispatch(PbInvocation *invocation, char *const *words, GError **error) {
@@ -152,12 +153,15 @@ int main(int argc, char **argv) {
     g_auto(GStrv) arguments = g_strdupv(argv);
     g_autoptr(GError) error = NULL;
     g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(PbOptions) options = pb_options_new();
     for (const PbCommandGroup *const *group = GROUPS; *group; group++)
         pb_options_add(options, (*group)->options);
     const bool is_parsed = pb_options_parse(options, &arguments, &error);
     PbInvocation invocation = {GROUPS, options,
-                               .decoding = {pb_options_value(options, "encoding"), warnings}};
+                               .decoding = {pb_options_value(options, "encoding"), warnings, notes,
+                                            pb_options_value(options, "sheet"),
+                                            pb_options_value(options, "rename")}};
     if (is_parsed && dispatch(&invocation, arguments + 1, &error) &&
         (fflush(stdout) != 0 || ferror(stdout)))
         g_set_error(&error, PB_ERROR, PB_ERROR_OUTPUT, "cannot write to standard output (%s).",
