@@ -65,6 +65,12 @@ static json_t *retest_to_json(const PbRetest *retest) {
                       : NULL;
 }
 
+static json_t *rejection_to_json(const PbRejection *rejection) {
+    return rejection->code ? json_pack("{ss ss? ss?}", "code", rejection->code, "by", rejection->by,
+                                       "reason", rejection->reason)
+                           : NULL;
+}
+
 static json_t *retries_to_json(const GArray *retries) {
     json_t *const json = retries->len > 0 ? json_array() : NULL;
     for (guint i = 0; i < retries->len; i++) {
@@ -96,6 +102,9 @@ json_t *pb_facts_to_json(const PbFacts *facts) {
     json_t *const json = json_object();
     put(json, "waived", strings_if_any(facts->waived));
     put(json, "retest", retest_to_json(&facts->retest));
+    put(json, "rejection", rejection_to_json(&facts->rejection));
+    put(json, "account", json_string(facts->account));
+    put(json, "supervisor", json_string(facts->supervisor));
     put(json, "conditions", facts->instruments ? pb_conditions_to_json(&facts->conditions) : NULL);
     put(json, "correction", pb_correction_record_to_json(&facts->correction));
     put(json, "simulated_defects", strings_if_any(facts->simulated_defects));
@@ -195,6 +204,14 @@ static void fact_from_json(PbFacts *facts, const char *key, json_t *value, GStri
     else if (g_str_equal(key, "retest"))
         facts->retest = (PbRetest){text_at(value, "by", strings), text_at(value, "reason", strings),
                                    text_at(value, "overrules", strings)};
+    else if (g_str_equal(key, "rejection"))
+        facts->rejection =
+            (PbRejection){text_at(value, "code", strings), text_at(value, "by", strings),
+                          text_at(value, "reason", strings)};
+    else if (g_str_equal(key, "account"))
+        facts->account = kept(strings, value);
+    else if (g_str_equal(key, "supervisor"))
+        facts->supervisor = kept(strings, value);
     else if (g_str_equal(key, "conditions"))
         pb_conditions_from_json(&facts->conditions, value, strings);
     else if (g_str_equal(key, "correction"))

@@ -12,6 +12,12 @@ typedef struct {
     const char *overrules; /* the rule that it was allowed in spite of; may be NULL */
 } PbRetest;
 
+/* A person's decision to fail a unit that was not measured. */
+typedef struct {
+    const char *code; /* such as no_light */
+    const char *by, *reason;
+} PbRejection;
+
 typedef struct {
     double temperature_c, lamp_ma, dark_cd_m2, vdd_v, warmup_min;
     const char *warmup; /* how it was made sure of */
@@ -54,6 +60,9 @@ typedef enum {
 typedef struct {
     GPtrArray *waived; /* a sentence for each rule that was waived or cut short */
     PbRetest retest;
+    PbRejection rejection;
+    const char *account;    /* the system's, of whoever overruled on the command line */
+    const char *supervisor; /* who overruled with a PIN */
     PbConditions conditions;
     PbCorrectionRecord correction;
     GPtrArray *simulated_defects; /* their names */

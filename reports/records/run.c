@@ -7,10 +7,15 @@
 const char *const PB_PURPOSE_NAMES[] = {"production",  "golden",      "golden_baseline",
                                         "calibration", "gauge_study", NULL};
 
+const char *const PB_STANDING_NAMES[] = {"PASS", "FAIL", "UNTESTED", "INCOMPLETE", NULL};
+const char *const PB_AMENDMENT_NAMES[] = {"void", "move", NULL};
+
 PbRun *pb_run_new(void) {
     PbRun *const run = g_new(PbRun, 1);
     *run = (PbRun){.attempt = 1,
                    .verdict = PB_ERROR_VERDICT,
+                   .standing = PB_NO_STANDING,
+                   .open_failures = "",
                    .items = g_array_new(FALSE, FALSE, sizeof(PbItem)),
                    .readings = pb_readings_new(),
                    .warnings = g_ptr_array_new_with_free_func(g_free),
@@ -23,6 +28,7 @@ void pb_run_free(PbRun *run) {
     g_array_unref(run->items);
     g_ptr_array_unref(run->readings);
     g_ptr_array_unref(run->warnings);
+    g_clear_pointer(&run->amendments, g_array_unref);
     pb_facts_clear(&run->facts);
     g_string_chunk_free(run->strings);
     g_free(run);
@@ -60,6 +66,47 @@ void pb_run_add_waived(PbRun *run, const char *format, ...) {
     g_ptr_array_add(run->facts.waived, (char *)pb_run_keep(run, text));
 }
 
+bool pb_run_is_result(const PbRun *run) {
+    return run->purpose == PB_FOR_PRODUCTION && run->verdict != PB_ERROR_VERDICT && !run->is_void;
+}
+
+PbVerdict pb_run_reported_verdict(const PbRun *run) {
+    return run->standing == PB_STANDS_FAILED && !run->predates_standings ? PB_FAIL : run->verdict;
+}
+
+json_t *pb_names_to_json(const char *names) {
+    g_auto(GStrv) words = g_strsplit(names, " ", -1);
+    json_t *const json = json_array();
+    for (char **word = words; *word; word++)
+        json_array_append_new(json, json_string(*word));
+    return json;
+}
+
+char *pb_names_with_commas(const char *names) {
+    g_auto(GStrv) words = g_strsplit(names, " ", -1);
+    return g_strjoinv(", ", words);
+}
+
+static json_t *amendments_to_json(const GArray *amendments) {
+    json_t *const json = json_array();
+    for (guint i = 0; i < amendments->len; i++) {
+        const PbAmendment *const one = &g_array_index(amendments, PbAmendment, i);
+        json_array_append_new(
+            json, json_pack("{ss ss ss ss? ss ss* ss*}", "kind", PB_AMENDMENT_NAMES[one->kind],
+                            "made", one->made, "by", one->by, "account", one->account, "reason",
+                            one->reason, "from_lot", one->from_lot, "to_lot", one->to_lot));
+    }
+    return json;
+}
+
+static json_t *standing_to_json(const PbRun *run) {
+    return json_pack("{ss ss? so so* so*}", "run_verdict", PB_VERDICT_NAMES[run->verdict],
+                     "standing", PB_STANDING_NAMES[run->standing], "open_failures",
+                     pb_names_to_json(run->open_failures), "void",
+                     run->is_void ? json_true() : NULL, "amendments",
+                     run->amendments ? amendments_to_json(run->amendments) : NULL);
+}
+
 static json_t *procedures_to_json(PbProcedures procedures) {
     json_t *const names = json_array();
     for (int i = 0; i < PB_PROCEDURE_COUNT; i++)
@@ -74,15 +121,17 @@ json_t *pb_run_to_json(const PbRun *run) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
         json_object_set_new(items, item->name, pb_item_to_json(item));
     }
-    json_t *const json = json_pack(
-        "{ss ss ss ss ss? si ss ss ss ss? sb sb ss ss? ss? ss? so so so ss ss}", "id", run->id,
-        "serial", run->serial, "model", run->model, "revision", run->revision, "lot", run->lot,
-        "attempt", run->attempt, "plan", run->plan, "verdict", PB_VERDICT_NAMES[run->verdict],
-        "started", run->started, "finished", run->finished, "simulated", run->simulated, "partial",
-        run->partial, "purpose", PB_PURPOSE_NAMES[run->purpose], "station", run->station,
-        "operator", run->operator_name, "error", run->error, "items", items, "warnings",
-        pb_json_strings(run->warnings), "procedures", procedures_to_json(run->procedures),
-        "model_digest", run->model_digest, "version", run->version);
+    json_t *const json =
+        json_pack("{ss ss ss ss ss? si ss ss ss ss? sb sb ss ss? ss? ss? so so so ss ss}", "id",
+                  run->id, "serial", run->serial, "model", run->model, "revision", run->revision,
+                  "lot", run->lot, "attempt", run->attempt, "plan", run->plan, "verdict",
+                  PB_VERDICT_NAMES[pb_run_reported_verdict(run)], "started", run->started,
+                  "finished", run->finished, "simulated", run->simulated, "partial", run->partial,
+                  "purpose", PB_PURPOSE_NAMES[run->purpose], "station", run->station, "operator",
+                  run->operator_name, "error", run->error, "items", items, "warnings",
+                  pb_json_strings(run->warnings), "procedures", procedures_to_json(run->procedures),
+                  "model_digest", run->model_digest, "version", run->version);
+    json_object_update_new(json, standing_to_json(run));
     json_object_update_missing_new(json, pb_facts_to_json(&run->facts));
     return json;
 }

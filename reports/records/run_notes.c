@@ -1,10 +1,17 @@
 #include "reports/records/run_notes.h"
 
+#include "common/clock.h"
 #include "common/text/text.h"
 #include "limits/plan.h"
 
 GPtrArray *pb_run_caveats(const PbRun *run) {
     GPtrArray *caveats = g_ptr_array_new_with_free_func(g_free);
+    if (run->is_void)
+        pb_text_add_once(caveats, "VOID: this run counts for nothing.");
+    if (run->facts.rejection.code)
+        pb_text_add_once(caveats, "REJECTED without a measurement, as %s, by %s: %s",
+                         run->facts.rejection.code, run->facts.rejection.by,
+                         run->facts.rejection.reason);
     if (run->simulated)
         pb_text_add_once(caveats, "SIMULATED: no real panel was measured.");
     if (run->purpose != PB_FOR_PRODUCTION)
@@ -12,7 +19,7 @@ GPtrArray *pb_run_caveats(const PbRun *run) {
                          run->purpose == PB_FOR_GAUGE_STUDY ? "GAUGE STUDY" : "GOLDEN UNIT");
     if (run->facts.stopped_early)
         pb_text_add_once(caveats, "PARTIAL: the test stopped at the first failure.");
-    if (run->partial) {
+    else if (run->partial) {
         g_autofree char *procedures = pb_procedures_text(run->procedures);
         pb_text_add_once(caveats, "PARTIAL: only %s. This is not the whole production plan.",
                          procedures);
@@ -54,6 +61,20 @@ static void add_item_lines(const PbRun *run, bool is_note, GPtrArray *lines) {
     }
 }
 
+static void add_amendment_lines(const PbRun *run, GPtrArray *lines) {
+    for (guint i = 0; run->amendments && i < run->amendments->len; i++) {
+        const PbAmendment *const one = &g_array_index(run->amendments, PbAmendment, i);
+        g_autofree char *when = pb_utc_readable(one->made);
+        g_autofree char *what =
+            one->kind == PB_VOID
+                ? g_strdup("Made void")
+                : g_strdup_printf("Moved from lot %s to lot %s",
+                                  one->from_lot ? one->from_lot : "(none)", one->to_lot);
+        pb_text_add_once(lines, "%s on %s by %s (system account %s): %s", what, when, one->by,
+                         one->account ? one->account : "unknown", one->reason);
+    }
+}
+
 GPtrArray *pb_run_remarks(const PbRun *run) {
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
     add_item_lines(run, false, lines);
@@ -61,6 +82,11 @@ GPtrArray *pb_run_remarks(const PbRun *run) {
     const PbFacts *const facts = &run->facts;
     if (facts->retest.by)
         pb_text_add_once(lines, "Retested by %s: %s", facts->retest.by, facts->retest.reason);
+    if (facts->supervisor)
+        pb_text_add_once(lines, "Allowed by the supervisor %s.", facts->supervisor);
+    if (facts->account && (facts->retest.by || facts->rejection.code || facts->waived->len > 0))
+        pb_text_add_once(lines, "System account: %s.", facts->account);
+    add_amendment_lines(run, lines);
     for (guint i = 0; !run->error && i < facts->retries->len; i++) {
         const PbRetry *const retry = &g_array_index(facts->retries, PbRetry, i);
         pb_text_add_once(lines, "Read again: %s, after %s", retry->reading, retry->fault);

@@ -42,7 +42,7 @@ static bool add_run(PbRun **visited, void *data, GError **error) {
     const char *const appraiser = study->by_station ? run->station : run->operator_name;
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
-        if (!isnan(item->value) && !item->at_least &&
+        if (!isnan(item->value) && !item->at_least && !item->at_most &&
             (!study->only_item || g_ascii_strcasecmp(item->name, study->only_item) == 0))
             pb_gauge_add(gauge_for(study->gauges, item), run->serial,
                          appraiser ? appraiser : "(none)", item->value);

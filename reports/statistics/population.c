@@ -1,5 +1,7 @@
 #include "reports/statistics/population.h"
 
+#include "reports/units/history.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -14,6 +16,7 @@ typedef struct {
 
 static void free_unit(void *unit) {
     g_array_unref(((PbUnit *)unit)->findings);
+    pb_outcome_clear(&((PbUnit *)unit)->outcome);
     g_free(unit);
 }
 
@@ -21,7 +24,7 @@ static void free_population(void *data) {
     PbPopulation *const population = data;
     g_ptr_array_unref(population->units);
     g_array_unref(population->items);
-    g_hash_table_unref(population->by_serial);
+    g_ptr_array_unref(population->untested);
     g_hash_table_unref(population->models);
     g_string_chunk_free(population->strings);
     g_free(population);
@@ -43,7 +46,7 @@ static PbPopulation *population_for(Reader *reader, const PbRun *run) {
     *population = (PbPopulation){.simulated = run->simulated,
                                  .units = g_ptr_array_new_with_free_func(free_unit),
                                  .items = g_array_new(FALSE, TRUE, sizeof(PbItemHead)),
-                                 .by_serial = g_hash_table_new(g_str_hash, g_str_equal),
+                                 .untested = g_ptr_array_new(),
                                  .models = g_hash_table_new_full(g_str_hash, g_str_equal, NULL,
                                                                  (GDestroyNotify)pb_model_free),
                                  .strings = g_string_chunk_new(4096)};
@@ -59,18 +62,21 @@ static bool have_same_points(const PbModel *a, const PbModel *b) {
     return same;
 }
 
-static bool follow_model(PbStore *store, PbPopulation *population, const char *digest,
+static bool follow_model(PbStore *store, PbPopulation *population, const PbRun *run,
                          GError **error) {
-    PbModel *model = g_hash_table_lookup(population->models, digest);
-    if (!model && !(model = pb_store_model(store, digest, error)))
+    PbModel *model = g_hash_table_lookup(population->models, run->model_digest);
+    if (!model && !(model = pb_store_model(store, run->model_digest, error)))
         return false;
-    if (!g_hash_table_contains(population->models, digest))
-        g_hash_table_insert(population->models, (char *)keep(population, digest), model);
+    if (!g_hash_table_contains(population->models, run->model_digest))
+        g_hash_table_insert(population->models, (char *)keep(population, run->model_digest), model);
+    if (population->model && run->tick < population->model_tick)
+        return true;
     if (population->model && model != population->model &&
         !have_same_points(model, population->model)) {
         memset(population->white_sums, 0, sizeof population->white_sums);
         population->white_count = 0;
     }
+    population->model_tick = pb_run_is_result(run) ? run->tick : 0;
     population->model = model;
     return true;
 }
@@ -88,73 +94,81 @@ static guint place_item(PbPopulation *population, const PbItem *item, guint hint
             return index;
     }
     const PbItemHead head = {keep(population, item->name), keep(population, item->unit),
-                             item->decimals, item->limits, false};
+                             item->decimals, item->limits, .tick = 0};
     g_array_append_val(items, head);
     return items->len - 1;
 }
 
-static void follow_limits(PbPopulation *population, PbItemHead *head, const PbItem *item) {
-    if (is_same_limit(head->limits.min, item->limits.min) &&
-        is_same_limit(head->limits.max, item->limits.max) && g_str_equal(head->unit, item->unit))
-        return;
-    *head =
-        (PbItemHead){head->name, keep(population, item->unit), item->decimals, item->limits, true};
+static void follow_limits(PbPopulation *population, PbItemHead *head, const PbItem *item,
+                          int64_t tick) {
+    const bool is_same = is_same_limit(head->limits.min, item->limits.min) &&
+                         is_same_limit(head->limits.max, item->limits.max) &&
+                         g_str_equal(head->unit, item->unit);
+    if (!is_same && tick >= head->tick)
+        *head = (PbItemHead){head->name,   keep(population, item->unit), item->decimals,
+                             item->limits, head->limits_changed,         .tick = head->tick};
+    head->limits_changed |= !is_same && head->tick != 0;
+
+    head->tick = MAX(head->tick, tick);
 }
 
-/* An earlier run from outside the selection gives its verdicts, and no values. */
+static void take_value(PbFinding *finding, const PbRun *run, const PbItem *item) {
+    finding->value = item->value;
+    finding->station = g_intern_string(run->station ? run->station : "");
+    finding->estimate = item->estimate;
+    finding->at_least = item->at_least;
+    finding->at_most = item->at_most;
+}
+
+/* A result from outside the selection gives its verdicts, and no values. */
 static void add_result(const Reader *reader, PbPopulation *population, PbUnit *unit,
-                       const PbRun *run, bool is_selected) {
-    const char *const station = g_intern_string(run->station ? run->station : "");
+                       const PbRun *run) {
+    const bool is_of_revision = g_str_equal(run->revision, population->model->revision);
+    const bool is_selected = run->is_selected && is_of_revision && !run->facts.rejection.code;
     pb_outcome_add(&unit->outcome, run);
     unit->had_whole_plan |= !run->partial;
     unit->had_waiver |= run->facts.waived->len > 0;
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
+        if (!is_of_revision && !pb_item_fails_run(item, run))
+            continue;
         const guint index = place_item(population, item, i);
         if (is_selected)
-            follow_limits(population, &g_array_index(population->items, PbItemHead, index), item);
+            follow_limits(population, &g_array_index(population->items, PbItemHead, index), item,
+                          run->tick);
         if (item->verdict >= PB_ITEM_ERROR)
             continue;
         g_array_set_size(unit->findings, population->items->len);
         PbFinding *const finding = &g_array_index(unit->findings, PbFinding, index);
-        finding->fails_now = pb_item_fails_run(item, run);
-        finding->failed_first |= finding->fails_now && !finding->is_judged;
+        finding->failed_first |= pb_item_fails_run(item, run) && !finding->is_judged;
         if (is_selected && !isnan(item->value) &&
-            (!finding->is_judged || reader->attempts == PB_LATEST_ATTEMPTS)) {
-            finding->value = item->value;
-            finding->station = station;
-            finding->estimate = item->estimate;
-            finding->at_least = item->at_least;
-        }
-        finding->is_judged = true;
+            (!finding->is_judged || reader->attempts == PB_LATEST_ATTEMPTS))
+            take_value(finding, run, item);
+        finding->is_judged |= is_of_revision;
     }
 }
 
-static bool add_history(const Reader *reader, PbPopulation *population, PbUnit *unit,
-                        const PbRun *run, GError **error) {
-    const PbFilter before = {.serial = run->serial,
-                             .lot = reader->filter.lot,
-                             .model = run->model,
-                             .revision = run->revision,
-                             .origin = run->simulated ? PB_ONLY_SIMULATED : PB_ONLY_REAL,
-                             .only_results = true};
-    g_autoptr(GPtrArray) runs = pb_store_runs(reader->store, &before, PB_WITH_ITEMS, error);
-    for (guint i = 0; runs && i < runs->len; i++)
-        if (strcmp(((const PbRun *)runs->pdata[i])->started, reader->filter.since) < 0)
-            add_result(reader, population, unit, runs->pdata[i], false);
-    return runs != NULL;
-}
-
-static PbUnit *add_unit(PbPopulation *population, const PbRun *run) {
+/* `first` is its first result in this population. */
+static void add_unit(const Reader *reader, PbPopulation *population, const PbHistory *history,
+                     const PbRun *first) {
     PbUnit *const unit = g_new(PbUnit, 1);
     *unit =
-        (PbUnit){g_string_chunk_insert(population->strings, run->serial),
-                 g_string_chunk_insert(population->strings, run->started),
-                 keep(population, run->station), keep(population, run->operator_name),
-                 .findings = g_array_sized_new(FALSE, TRUE, sizeof(PbFinding), run->items->len)};
+        (PbUnit){g_string_chunk_insert(population->strings, first->serial),
+                 g_string_chunk_insert(population->strings, first->started),
+                 keep(population, first->station),
+                 keep(population, first->operator_name),
+                 .tick = first->tick,
+                 .findings = g_array_sized_new(FALSE, TRUE, sizeof(PbFinding), first->items->len)};
     g_ptr_array_add(population->units, unit);
-    g_hash_table_insert(population->by_serial, (char *)unit->serial, unit);
-    return unit;
+    for (guint i = 0; i < history->runs->len; i++) {
+        const PbRun *const run = history->runs->pdata[i];
+        if (pb_run_is_result(run) &&
+            (!reader->filter.until || strcmp(run->started, reader->filter.until) <= 0))
+            add_result(reader, population, unit, run);
+    }
+    for (guint i = 0; i < unit->findings->len; i++)
+        g_array_index(unit->findings, PbFinding, i).fails_now =
+            pb_outcome_fails(&unit->outcome, g_array_index(population->items, PbItemHead, i).name);
 }
 
 static void add_whites(PbPopulation *population, const PbRun *run) {
@@ -166,31 +180,48 @@ static void add_whites(PbPopulation *population, const PbRun *run) {
     population->white_count++;
 }
 
-static bool add_run(PbRun **visited, void *data, GError **error) {
-    Reader *const reader = data;
-    const PbRun *const run = *visited;
-    PbPopulation *const population = population_for(reader, run);
-    if ((!population->model || pb_run_is_result(run)) &&
-        !follow_model(reader->store, population, run->model_digest, error))
-        return false;
+static void count_run(PbPopulation *population, const PbRun *run) {
     if (strcmp(run->started, population->to) > 0)
         population->to = g_string_chunk_insert(population->strings, run->started);
-    if (!pb_run_is_result(run)) {
+    if (strcmp(run->started, population->from) < 0)
+        population->from = g_string_chunk_insert(population->strings, run->started);
+    if (pb_run_is_result(run))
+        population->results++;
+    else
         ++*(run->purpose == PB_FOR_PRODUCTION ? &population->errors : &population->checks);
-        return true;
-    }
-    PbUnit *unit = g_hash_table_lookup(population->by_serial, run->serial);
-    if (!unit) {
-        unit = add_unit(population, run);
-        if (run->attempt > 1 && reader->filter.since &&
-            !add_history(reader, population, unit, run, error))
+}
+
+static bool add_history(const PbHistory *history, void *data, GError **error) {
+    Reader *const reader = data;
+    g_autoptr(GPtrArray) joined = g_ptr_array_new();
+    PbProcedures tested = 0;
+    for (guint i = 0; i < history->runs->len; i++) {
+        const PbRun *const run = history->runs->pdata[i];
+        const bool has_first_whites = run->readings->len > 0 && !(tested & PB_ONLY(PB_UNIFORMITY));
+        tested |= pb_run_is_result(run) ? run->procedures : 0;
+        if (!run->is_selected)
+            continue;
+        PbPopulation *const population = population_for(reader, run);
+        if ((!population->model || pb_run_is_result(run)) &&
+            !follow_model(reader->store, population, run, error))
             return false;
+        count_run(population, run);
+        if (history->outcome.results == 0 && run == pb_history_latest(history))
+            g_ptr_array_add(population->untested, (char *)keep(population, run->serial));
+        if (pb_run_is_result(run) && has_first_whites)
+            add_whites(population, run);
+        if (pb_run_is_result(run) && !g_ptr_array_find(joined, population, NULL)) {
+            g_ptr_array_add(joined, population);
+            add_unit(reader, population, history, run);
+        }
     }
-    if (run->readings->len > 0 && !(unit->outcome.tested & PB_ONLY(PB_UNIFORMITY)))
-        add_whites(population, run);
-    add_result(reader, population, unit, run, true);
-    population->results++;
     return true;
+}
+
+static int first_tested_first(const void *a, const void *b) {
+    const int64_t first = (*(const PbUnit *const *)a)->tick;
+    const int64_t second = (*(const PbUnit *const *)b)->tick;
+    return (first > second) - (first < second);
 }
 
 static int real_first(const void *first, const void *second) {
@@ -207,8 +238,10 @@ GPtrArray *pb_populations_read(PbStore *store, const PbFilter *filter, PbAttempt
     g_autoptr(GPtrArray) populations = g_ptr_array_new_with_free_func(free_population);
     Reader reader = {store, *filter, attempts, populations};
     reader.filter.is_brief = true;
-    if (!pb_store_each(store, &reader.filter, depth, add_run, &reader, error))
+    if (!pb_histories_each(store, &reader.filter, depth, add_history, &reader, error))
         return NULL;
+    for (guint i = 0; i < populations->len; i++)
+        g_ptr_array_sort(((PbPopulation *)populations->pdata[i])->units, first_tested_first);
     g_ptr_array_sort(populations, real_first);
     return g_steal_pointer(&populations);
 }

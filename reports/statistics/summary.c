@@ -23,7 +23,8 @@ static PbItemSummary summarize_item(const PbPopulation *population, guint index,
         item.final_failures += finding->fails_now;
         item.estimates += finding->estimate;
         item.lower_bounds += finding->at_least;
-        if (!finding->station || finding->at_least)
+        item.upper_bounds += finding->at_most;
+        if (!finding->station || finding->at_least || finding->at_most)
             continue;
         stations[item.values->len] = finding->station;
         g_array_append_val(item.values, finding->value);
@@ -119,6 +120,9 @@ static PbSummary *summarize(GPtrArray *populations, guint index, PbSummaryMethod
     }
     g_array_sort(summary->items, by_report_order);
     summary->pareto = rank_causes(summary);
+    for (guint i = summary->items->len; i-- > 0;)
+        if (g_array_index(summary->items, PbItemSummary, i).head.tick == 0)
+            g_array_remove_index(summary->items, i);
     for (PbBreakdown by = 0; by < PB_BREAKDOWNS; by++)
         summary->breakdowns[by] = break_down(population, by);
     return summary;

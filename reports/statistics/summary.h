@@ -8,8 +8,8 @@
 typedef struct {
     PbItemHead head;
     guint index;    /* among the population's items */
-    GArray *values; /* of double, in the order of the units. Lower bounds are left out */
-    size_t estimates, lower_bounds;
+    GArray *values; /* of double, in the order of the units. Mere bounds are left out */
+    size_t estimates, lower_bounds, upper_bounds;
     size_t first_failures, final_failures; /* units */
     PbCapability capability;
     double chart_sigma; /* from moving ranges, whatever the subgroup; NAN with too few units */

@@ -17,11 +17,25 @@ static void add_item_caveats(const PbItemSummary *item, GPtrArray *lines) {
     if (item->lower_bounds > 0)
         pb_text_add_once(lines, "LEFT OUT: %zu of the values of %s, which are lower bounds only.",
                          item->lower_bounds, item->head.name);
+    if (item->upper_bounds > 0)
+        pb_text_add_once(lines, "LEFT OUT: %zu of the values of %s, which are upper bounds only.",
+                         item->upper_bounds, item->head.name);
     if (item->head.limits_changed)
         pb_text_add_once(lines,
                          "LIMITS CHANGED: those of %s, with no new revision. Verdicts stand as "
                          "given; capability is against the latest.",
                          item->head.name);
+}
+
+static void add_untested_caveat(const GPtrArray *serials, GPtrArray *lines) {
+    enum { MOST_NAMED = 20 };
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (guint i = 0; i < MIN(serials->len, MOST_NAMED); i++)
+        g_string_append_printf(names, "%s%s", i > 0 ? ", " : "", (const char *)serials->pdata[i]);
+    pb_text_add_once(lines, "UNTESTED: %u unit%s only bench errors, and no yield counts %s: %s%s.",
+                     serials->len, serials->len == 1 ? " has" : "s have",
+                     serials->len == 1 ? "it" : "them", names->str,
+                     serials->len > MOST_NAMED ? " and more" : "");
 }
 
 GPtrArray *pb_summary_caveats(const PbSummary *summary) {
@@ -45,6 +59,14 @@ GPtrArray *pb_summary_caveats(const PbSummary *summary) {
             waived, units->len);
     for (guint i = 0; i < summary->items->len; i++)
         add_item_caveats(&g_array_index(summary->items, PbItemSummary, i), lines);
+    const guint files = g_hash_table_size(summary->population->models);
+    if (files > 1)
+        pb_text_add_once(
+            lines,
+            "MODEL FILE CHANGED: these runs used %u different files with this name and revision.",
+            files);
+    if (summary->population->untested->len > 0)
+        add_untested_caveat(summary->population->untested, lines);
     return lines;
 }
 
@@ -53,7 +75,7 @@ GPtrArray *pb_summary_method(const PbSummary *summary) {
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
     pb_text_add_once(lines,
                      "First-pass yield and the Pareto use each unit's first attempt, final yield "
-                     "its latest, and the items' figures its %s.",
+                     "its standing, and the items' figures its %s.",
                      PB_ATTEMPTS_NAMES[summary->method.attempts]);
     pb_text_add_once(lines,
                      "Runs counted: %zu. Left out: %zu of bench errors and interruptions, %zu of "
@@ -210,5 +232,8 @@ json_t *pb_summary_to_json(const PbSummary *summary) {
                         (json_int_t)summary->method.subgroup, "caveats", pb_json_strings(caveats),
                         "pareto", pareto, "items", items));
     add_breakdowns(summary, json);
+    json_object_update_new(json,
+                           json_pack("{si so}", "untested", population->untested->len,
+                                     "untested_serials", pb_json_strings(population->untested)));
     return json;
 }

@@ -39,8 +39,10 @@ bool pb_store_backup(PbStore *store, const char *path, GError **error) {
 
 bool pb_store_rack_add(PbStore *store, const char *serial, const PbModel *model, GError **error) {
     g_autofree char *now = pb_utc_now();
-    pb_sql_run(store, "INSERT INTO rack VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING", "tttd", serial,
-               model->name, now, model->warmup_min);
+    pb_sql_run(store,
+               "INSERT INTO rack (serial, model, lit, warmup_min) VALUES (?, ?, ?, ?) ON CONFLICT "
+               "DO NOTHING",
+               "tttd", serial, model->name, now, model->warmup_min);
     return pb_sql_finish(store, error);
 }
 

@@ -136,6 +136,6 @@ PbStore *pb_store_open(const char *path, PbStoreMode mode, GError **error) {
                     "send its runs on with panelbench sync.");
         return NULL;
     }
-    g_auto(GStrv) scripts = pb_sql_migrations("bench");
+    g_auto(GStrv) scripts = pb_sql_migrations("bench", "DROP VIEW IF EXISTS \\1; CREATE VIEW \\1");
     return pb_store_open_with(path, mode, (const char *const *)scripts, error);
 }

@@ -9,6 +9,7 @@ bool pb_is_plant_url(const char *text);
  * read. The caller frees it. */
 char *pb_plant_name(const char *url, GError **error);
 
-/* With `may_create` the tables are made, or brought up to date, in the schema `panelbench`. Fails
- * with PB_ERROR_INPUT for a bad URL or a format that is not ours, and else with PB_ERROR_STORE. */
+/* With `may_create` the tables are made in the schema `panelbench`. Older ones are brought up to
+ * date if this user owns them. Fails with PB_ERROR_INPUT for a bad URL or a format that is not
+ * ours, and else with PB_ERROR_STORE. */
 PbStore *pb_plant_open(const char *url, bool may_create, GError **error);

@@ -5,23 +5,44 @@
 
 #include "reports/store/postgres_copy.h"
 #include "reports/store/postgres_result.h"
+#include "reports/store/postgres_text.h"
 
 enum { MAX_PARAMETERS = 24 };
 
 typedef struct {
     PGresult *result;
     int row;
-    char name[24]; /* of the server's cursor; "" if the result has all the rows */
+    char name[24];    /* of the server's cursor; "" if the result has all the rows */
+    GPtrArray *texts; /* of this row, unescaped; NULL for a database that needs no escapes */
 } Cursor;
 
-static void script(PbStore *store, const char *sql) {
+/* A pooler such as PgBouncer may give each transaction another session, so every statement runs in
+ * a transaction that brings its own settings. A time limit that the administrator has set stays. */
+static void enter_transaction(PbStore *store) {
+    if (PQtransactionStatus(store->connection) != PQTRANS_IDLE)
+        return;
+    g_autoptr(PGresult) result =
+        PQexec(store->connection,
+               "BEGIN; SET LOCAL search_path = panelbench; SET LOCAL extra_float_digits = 3;"
+               " SET LOCAL jit = off; SET LOCAL cursor_tuple_fraction = 1;"
+               " SELECT set_config('lock_timeout', '10s', true) WHERE "
+               "current_setting('lock_timeout') = '0'");
+    pb_postgres_check(store, result);
+}
+
+static void execute(PbStore *store, const char *sql) {
     g_autoptr(PGresult) result = PQexec(store->connection, sql);
     pb_postgres_check(store, result);
 }
 
-static char *parameter_text(char type, va_list *values) {
+static void script(PbStore *store, const char *sql) {
+    enter_transaction(store);
+    execute(store, sql);
+}
+
+static char *parameter_text(const PbStore *store, char type, va_list *values) {
     if (type == 't')
-        return g_strdup(va_arg(*values, const char *));
+        return pb_postgres_escape(store->connection, va_arg(*values, const char *));
     if (type != 'd')
         return g_strdup_printf("%" G_GINT64_FORMAT,
                                type == 'i' ? va_arg(*values, int) : va_arg(*values, int64_t));
@@ -32,7 +53,9 @@ static char *parameter_text(char type, va_list *values) {
 
 static void append_numbering_marks(GString *text, const char *sql) {
     for (int number = 0; *sql; sql++) {
-        if (*sql == '?')
+        if (*sql == '?' && g_ascii_isdigit(sql[1]))
+            g_string_append_c(text, '$');
+        else if (*sql == '?')
             g_string_append_printf(text, "$%d", ++number);
         else
             g_string_append_c(text, *sql);
@@ -43,9 +66,10 @@ static void *query(PbStore *store, const char *sql, bool streams, const char *ty
                    va_list *values) {
     Cursor *const cursor = g_new0(Cursor, 1);
     g_autoptr(GString) text = g_string_new(NULL);
+    enter_transaction(store);
+    if (pb_postgres_needs_escapes(store->connection))
+        cursor->texts = g_ptr_array_new_with_free_func(g_free);
     if (streams) {
-        if (PQtransactionStatus(store->connection) == PQTRANS_IDLE)
-            script(store, "BEGIN READ ONLY");
         g_snprintf(cursor->name, sizeof cursor->name, "walk_%d", store->walks);
         g_string_printf(text, "DECLARE %s NO SCROLL CURSOR FOR ", cursor->name);
     }
@@ -53,7 +77,7 @@ static void *query(PbStore *store, const char *sql, bool streams, const char *ty
     char *parameters[MAX_PARAMETERS];
     const int count = (int)MIN(strlen(types), MAX_PARAMETERS);
     for (int i = 0; i < count; i++)
-        parameters[i] = parameter_text(types[i], values);
+        parameters[i] = parameter_text(store, types[i], values);
     cursor->result = PQexecParams(store->connection, text->str, count, NULL,
                                   (const char *const *)parameters, NULL, NULL, 0);
     cursor->row = -1;
@@ -65,6 +89,8 @@ static void *query(PbStore *store, const char *sql, bool streams, const char *ty
 
 static bool next(PbStore *store, void *data) {
     Cursor *const cursor = data;
+    if (cursor->texts)
+        g_ptr_array_set_size(cursor->texts, 0);
     if (++cursor->row >= PQntuples(cursor->result) && *cursor->name) {
         g_autofree char *fetch = g_strconcat("FETCH 1024 FROM ", cursor->name, NULL);
         PQclear(cursor->result);
@@ -76,9 +102,13 @@ static bool next(PbStore *store, void *data) {
 
 static const char *text(void *data, int column) {
     const Cursor *const cursor = data;
-    return PQgetisnull(cursor->result, cursor->row, column)
-               ? NULL
-               : PQgetvalue(cursor->result, cursor->row, column);
+    if (PQgetisnull(cursor->result, cursor->row, column))
+        return NULL;
+    const char *const stored = PQgetvalue(cursor->result, cursor->row, column);
+    if (!cursor->texts)
+        return stored;
+    g_ptr_array_add(cursor->texts, pb_postgres_unescape(stored));
+    return cursor->texts->pdata[cursor->texts->len - 1];
 }
 
 static int64_t integer(void *cursor, int column) {
@@ -103,13 +133,14 @@ static void release(PbStore *store, void *data) {
     g_autofree char *close = g_strconcat("CLOSE ", cursor->name, NULL);
     if (*cursor->name)
         pb_sql_script(store, close);
+    g_clear_pointer(&cursor->texts, g_ptr_array_unref);
     PQclear(cursor->result);
 }
 
 static void end(PbStore *store) {
     const PGTransactionStatusType status = PQtransactionStatus(store->connection);
     if (status == PQTRANS_INTRANS || status == PQTRANS_INERROR)
-        script(store, store->fault ? "ROLLBACK" : "COMMIT");
+        execute(store, store->fault ? "ROLLBACK" : "COMMIT");
 }
 
 static void disconnect(PbStore *store) {
@@ -128,9 +159,10 @@ static const PbBackend POSTGRES = {
     end,
     pb_postgres_load,
     disconnect,
-    .begin_durably = "BEGIN; SET LOCAL synchronous_commit = on",
+    .begin_durably = "SET LOCAL synchronous_commit = on",
     .among_numbers = "= ANY (translate(?, '[]', '{}')::bigint[])",
     .among_texts = "= ANY (ARRAY(SELECT json_array_elements_text(?::json)))",
+    .now_us = "SELECT (1000000 * extract(epoch FROM clock_timestamp()))::bigint",
     .new_seqs = "SELECT nextval('run_numbers') FROM generate_series(1, ?::integer)",
 };
 

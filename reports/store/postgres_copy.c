@@ -1,6 +1,7 @@
 #include "reports/store/postgres_copy.h"
 
 #include "reports/store/postgres_result.h"
+#include "reports/store/postgres_text.h"
 #include "reports/store/sqlite.h"
 
 #include <string.h>
@@ -13,10 +14,15 @@ static void append_integer(GString *data, int64_t value, int size) {
 }
 
 /* `shape` is an empty result with the table's columns. */
-static void append_field(GString *data, sqlite3_value *value, const PGresult *shape, int column) {
+static void append_field(const PGconn *server, GString *data, sqlite3_value *value,
+                         const PGresult *shape, int column) {
     const int size = PQfsize(shape, column);
     if (sqlite3_value_type(value) == SQLITE_NULL) {
         append_integer(data, -1, 4);
+    } else if (size < 0 && sqlite3_value_type(value) == SQLITE_TEXT) {
+        g_autofree char *text = pb_postgres_escape(server, (const char *)sqlite3_value_text(value));
+        append_integer(data, (int64_t)strlen(text), 4);
+        g_string_append(data, text);
     } else if (size < 0) {
         const char *const bytes = sqlite3_value_blob(value);
         append_integer(data, sqlite3_value_bytes(value), 4);
@@ -42,7 +48,7 @@ static bool send_rows(PbStore *store, const PGresult *shape, PbRows *rows) {
     while (pb_rows_next(rows)) {
         append_integer(data, PQnfields(shape), 2);
         for (int i = 0; i < PQnfields(shape); i++)
-            append_field(data, pb_sqlite_loaded_value(rows, i), shape, i);
+            append_field(store->connection, data, pb_sqlite_loaded_value(rows, i), shape, i);
         if (data->len >= SEND_AT_BYTES && !send(store, data))
             return false;
     }

@@ -95,9 +95,16 @@ bool pb_sql_finish(PbStore *store, GError **error) {
     return !store->fault || pb_pass_on(error, &store->fault);
 }
 
-GStrv pb_sql_migrations(const char *stem) {
-    g_auto(GStrv) files = pb_embedded_list("reports/store/schema");
+/* `replacing` takes the place of "CREATE VIEW name", with \1 for the name. */
+static char *views_script(const char *replacing) {
     g_autoptr(GBytes) views = pb_embedded_file("reports/store/schema/views.sql");
+    g_autoptr(GRegex) head = g_regex_new("CREATE VIEW (\\w+)", 0, 0, NULL);
+    return g_regex_replace(head, g_bytes_get_data(views, NULL), -1, 0, replacing, 0, NULL);
+}
+
+GStrv pb_sql_migrations(const char *stem, const char *replace_view) {
+    g_auto(GStrv) files = pb_embedded_list("reports/store/schema");
+    g_autofree char *views = views_script(replace_view);
     GStrv scripts = g_new0(char *, g_strv_length(files) + 1);
     guint count = 0;
     for (;; count++) {
@@ -108,7 +115,7 @@ GStrv pb_sql_migrations(const char *stem) {
         scripts[count] = g_strdup(g_bytes_get_data(script, NULL));
     }
     g_autofree char *last = scripts[count - 1];
-    scripts[count - 1] = g_strconcat(last, g_bytes_get_data(views, NULL), NULL);
+    scripts[count - 1] = g_strconcat(last, views, NULL);
     return scripts;
 }
 

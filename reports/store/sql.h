@@ -49,7 +49,10 @@ struct PbBackend {
     const char *begin_durably; /* a script */
     const char *among_numbers; /* follows a column; its parameter is a JSON array of integers */
     const char *among_texts;   /* the same for strings */
-    const char *new_seqs; /* a query for as many unused values of runs.seq as its parameter says */
+    const char *now_us; /* a query for the time on the store's own clock; NULL if it has none */
+    /* A query for as many unused values of `seq` as its parameter says. TABLE_NAME in it stands for
+     * the table. */
+    const char *new_seqs;
 };
 
 /* Not connected yet. Takes `path` over. */
@@ -86,8 +89,9 @@ void pb_sql_damaged(PbStore *store, const char *what);
  * again. */
 bool pb_sql_finish(PbStore *store, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* The embedded scripts STEM-1.sql, STEM-2.sql and so on. The last is followed by the views. */
-GStrv pb_sql_migrations(const char *stem);
+/* The embedded scripts STEM-1.sql, STEM-2.sql and so on. The last is followed by the views,
+ * each of which starts with `replace_view`, where \1 is its name. */
+GStrv pb_sql_migrations(const char *stem, const char *replace_view);
 
 /* Fails with PB_ERROR_INPUT if the store's format is past the newest that is known here. */
 bool pb_sql_check_format(const PbStore *store, int64_t format, int64_t newest,

@@ -169,7 +169,8 @@ static const PbBackend SQLITE = {
     .among_numbers = "IN (SELECT value FROM json_each(?))",
     .among_texts = "IN (SELECT value FROM json_each(?))",
     .new_seqs = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT ?)"
-                " SELECT i + coalesce((SELECT max(seq) FROM runs), 0) FROM n",
+                " SELECT i + max(coalesce((SELECT max(seq) FROM TABLE_NAME), 0), coalesce((SELECT "
+                "seq FROM sqlite_sequence WHERE name = 'TABLE_NAME'), 0)) FROM n",
 };
 
 static void finalize(void *statement) {

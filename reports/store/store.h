@@ -28,9 +28,10 @@ const char *pb_store_path(const PbStore *store);
 bool pb_store_begin(PbStore *store, PbRun *run, const PbModel *model,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Closes it with its verdict, items and readings, and returns once they are on the disk. In the
- * same transaction a result leaves the rack, and the run may join those to be delivered. */
-bool pb_store_commit(PbStore *store, const PbRun *run, bool is_to_be_delivered,
+/* Closes it with its verdict, items and readings, gives it its unit's standing, and returns once
+ * all is on the disk. In the same transaction a result leaves the rack, and the run may join those
+ * to be delivered. */
+bool pb_store_commit(PbStore *store, PbRun *run, bool is_to_be_delivered,
                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Both for many finished runs in one transaction. */
@@ -39,15 +40,18 @@ bool pb_store_add_all(PbStore *store, const GPtrArray *runs, const PbModel *mode
 
 typedef enum { PB_ANY_ORIGIN, PB_ONLY_REAL, PB_ONLY_SIMULATED } PbOrigin;
 
-/* Which finished runs. Zero-initialised, all. */
+/* Which finished runs. Zero-initialised, all that are not void. */
 typedef struct {
-    const char *id, *serial, *lot, *station, *purpose;
-    const char *model, *revision; /* the name in any letter case */
-    const char *since, *until;    /* as from pb_utc_parse(); both ends count */
+    const char *id, *station, *purpose, *operator_name;
+    const char *serial, *serial_part; /* in any spelling that pb_serial_key() takes for one */
+    const char *lot;                  /* after any move */
+    const char *model, *revision;     /* the name in any letter case */
+    const char *since, *until;        /* as from pb_utc_parse(); both ends count */
     PbOrigin origin;
     bool only_results; /* as pb_run_is_result() has it */
     size_t latest;     /* only that many, and newest first; 0 for all */
-    bool is_brief;     /* warnings and details are read only where something was waived */
+    bool is_brief;     /* facts are read only where someone overruled, and warnings never */
+    bool with_void;
 } PbFilter;
 
 typedef enum { PB_WITHOUT_ITEMS, PB_WITH_ITEMS, PB_WITH_READINGS, PB_WITH_TRACES } PbDepth;
@@ -60,14 +64,27 @@ typedef bool (*PbRunVisitor)(PbRun **run, void *data, GError **error);
 bool pb_store_each(PbStore *store, const PbFilter *filter, PbDepth depth, PbRunVisitor visit,
                    void *data, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* The same as an array that owns its PbRun pointers. */
+/* The same, but with all runs of each serial that the filter finds, and unit by unit: first found
+ * first, and then by model and origin. Those that the filter asks for have `is_selected`. */
+bool pb_store_each_by_unit(PbStore *store, const PbFilter *filter, PbDepth depth,
+                           PbRunVisitor visit, void *data,
+                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* What pb_store_each() gives, as an array that owns its PbRun pointers. */
 GPtrArray *pb_store_runs(PbStore *store, const PbFilter *filter, PbDepth depth, GError **error);
 
-/* By its id, which must be there. */
+/* By its id, which must be there. It may be void. */
 PbRun *pb_store_run(PbStore *store, const char *id, PbDepth depth, GError **error);
 
 /* The names of the items that those runs have, in the order of reports. */
 GPtrArray *pb_store_item_names(PbStore *store, const PbFilter *filter, GError **error);
+
+/* The names of all lots, as an array that owns them. */
+GPtrArray *pb_store_lot_names(PbStore *store, GError **error);
+
+/* The digests of the files that runs have used under a model's name and revision, as an array that
+ * owns them, first used first. Only for a bench's store. */
+GPtrArray *pb_store_model_digests(PbStore *store, const PbModel *model, GError **error);
 
 /* The model as it was when a run was judged. */
 PbModel *pb_store_model(PbStore *store, const char *digest, GError **error);

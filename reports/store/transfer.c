@@ -35,8 +35,9 @@ static void drop_known(PbStore *into, json_t *batch) {
 /* A JSON object of each run's seq in the other store, by its seq in this one. */
 static char *renumber(PbStore *into, json_t *batch) {
     g_autoptr(json_t) map = json_object();
-    g_auto(PbRows) rows =
-        pb_sql_query(into, into->backend->new_seqs, "i", (int)json_object_size(batch));
+    g_autoptr(GString) sql = g_string_new(into->backend->new_seqs);
+    g_string_replace(sql, "TABLE_NAME", "runs", 0);
+    g_auto(PbRows) rows = pb_sql_query(into, sql->str, "i", (int)json_object_size(batch));
     for (void *at = json_object_iter(batch); at && pb_rows_next(&rows);
          at = json_object_iter_next(batch, at)) {
         g_autofree char *own = g_strdup_printf("%" JSON_INTEGER_FORMAT,
@@ -63,15 +64,23 @@ static void copy_models(PbStore *from, PbStore *into, const char *map) {
     }
 }
 
+/* All but those that each store computes for itself. The caller frees it. */
+static char *own_columns(PbStore *from, const char *table) {
+    g_auto(PbRows) rows = pb_sql_query(
+        from, "SELECT group_concat('own.' || name) FROM pragma_table_info(?)", "t", table);
+    return g_strdup(pb_rows_next(&rows) ? pb_rows_text(&rows) : "");
+}
+
 static void copy_runs(PbStore *from, PbStore *into, json_t *batch) {
     static const char *const TABLES[] = {"runs", "items", "readings", "traces"};
     g_autofree char *map = renumber(into, batch);
     copy_models(from, into, map);
     for (size_t i = 0; i < G_N_ELEMENTS(TABLES) && !into->fault; i++) {
+        g_autofree char *columns = own_columns(from, TABLES[i]);
         g_autofree char *sql =
-            g_strdup_printf("SELECT map.value, own.* FROM json_each(?) AS map CROSS JOIN %s AS own "
+            g_strdup_printf("SELECT map.value, %s FROM json_each(?) AS map CROSS JOIN %s AS own "
                             "ON own.%s = CAST(map.key AS INTEGER)",
-                            TABLES[i], i == 0 ? "seq" : "run");
+                            columns, TABLES[i], i == 0 ? "seq" : "run");
         g_auto(PbRows) rows = pb_sql_query(from, sql, "t", map);
         if (!from->fault)
             into->backend->load(into, TABLES[i], &rows);

@@ -1,22 +1,27 @@
 /* Runs into the store. */
+#include "reports/records/serial_key.h"
 #include "reports/store/packing.h"
-#include "reports/store/sql.h"
+#include "reports/store/query.h"
+#include "reports/store/read.h"
 
 #include <math.h>
 
 static void open_run(PbStore *store, PbRun *run, const PbModel *model) {
     pb_sql_run(store, "INSERT INTO models VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING", "tttt",
                model->digest, model->name, model->revision, model->text);
-    run->attempt = 1 + (int)pb_sql_run(store,
-                                       "SELECT count(*) FROM runs WHERE serial = ? AND model = ?"
-                                       " AND simulated = ? AND purpose = ? AND verdict <> 'ERROR'",
-                                       "ttit", run->serial, run->model, run->simulated,
-                                       PB_PURPOSE_NAMES[run->purpose]);
+    g_autofree char *key = pb_serial_key(run->serial);
+    run->attempt =
+        1 +
+        (int)pb_sql_run(store,
+                        "SELECT count(*) FROM runs WHERE serial_key = ? AND model = ? AND "
+                        "simulated = ? AND purpose = ? AND verdict <> 'ERROR' AND " PB_SQL_NOT_VOID,
+                        "ttit", key, run->model, run->simulated, PB_PURPOSE_NAMES[run->purpose]);
     pb_sql_run(store,
                "INSERT INTO runs (tick, id, serial, lot, operator, station, model, revision,"
                " model_digest, plan, procedures, partial, simulated, attempt, started, version, "
                "purpose, owner)"
-               " VALUES (max(?, coalesce((SELECT max(tick) + 1 FROM runs), 0)),"
+               " VALUES (max(?, coalesce((SELECT max(tick) + 1 FROM runs), 0),"
+               " coalesce((SELECT max(tick) + 1 FROM corrected_ticks), 0)),"
                " ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                "ltttttttttiiiitttt", (int64_t)g_get_real_time(), run->id, run->serial, run->lot,
                run->operator_name, run->station, run->model, run->revision, run->model_digest,
@@ -25,11 +30,12 @@ static void open_run(PbStore *store, PbRun *run, const PbModel *model) {
 }
 
 static void add_item(PbStore *store, int64_t seq, int number, const PbItem *item) {
-    pb_sql_run(store, "INSERT INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               "litdtitddddiittt", seq, number, item->name, item->value,
+    pb_sql_run(store,
+               "INSERT INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               "litdtitddddiitttid", seq, number, item->name, item->value,
                PB_ITEM_VERDICT_NAMES[item->verdict], item->decimals, item->unit, item->limits.min,
                item->limits.typ, item->limits.max, item->guard_band, item->estimate, item->at_least,
-               item->method, item->remark, item->note);
+               item->method, item->remark, item->note, item->at_most, item->uncertainty);
 }
 
 static GBytes *pack_spectrum(const PbSpectrum *spectrum) {
@@ -70,7 +76,9 @@ static void add_reading(PbStore *store, int64_t seq, int number, const PbReading
         add_trace(store, seq, number, reading);
 }
 
-static void close_run(PbStore *store, const PbRun *run) {
+static void close_run(PbStore *store, PbRun *run) {
+    g_auto(PbOutcome) outcome = pb_read_outcome_before(store, run);
+    pb_outcome_conclude(&outcome, run);
     g_autoptr(json_t) warning_list = pb_json_strings(run->warnings);
     g_autofree char *warnings = pb_json_text(warning_list);
     g_autoptr(json_t) facts = pb_facts_to_json(&run->facts);
@@ -80,9 +88,10 @@ static void close_run(PbStore *store, const PbRun *run) {
         pb_sql_damaged(store, "the open run");
     pb_sql_run(store,
                "UPDATE runs SET finished = ?, verdict = ?, error = ?, warnings = ?, details = ?,"
-               " owner = NULL WHERE seq = ?",
-               "tttttl", run->finished, PB_VERDICT_NAMES[run->verdict], run->error, warnings,
-               details, seq);
+               " partial = ?, standing = ?, open_failures = ?, owner = NULL WHERE seq = ?",
+               "tttttittl", run->finished, PB_VERDICT_NAMES[run->verdict], run->error, warnings,
+               details, run->partial, PB_STANDING_NAMES[run->standing],
+               run->standing == PB_NO_STANDING ? NULL : run->open_failures, seq);
     for (guint i = 0; i < run->items->len; i++)
         add_item(store, seq, (int)i + 1, &g_array_index(run->items, PbItem, i));
     for (guint i = 0; i < run->readings->len; i++)
@@ -97,13 +106,13 @@ bool pb_store_begin(PbStore *store, PbRun *run, const PbModel *model, GError **e
     return pb_sql_finish(store, error);
 }
 
-bool pb_store_commit(PbStore *store, const PbRun *run, bool is_to_be_delivered, GError **error) {
+bool pb_store_commit(PbStore *store, PbRun *run, bool is_to_be_delivered, GError **error) {
     pb_sql_script(store, store->backend->begin_durably);
     close_run(store, run);
     if (is_to_be_delivered)
         pb_sql_run(store, "INSERT INTO outbox SELECT seq FROM runs WHERE id = ?", "t", run->id);
     if (run->verdict != PB_ERROR_VERDICT && run->purpose == PB_FOR_PRODUCTION)
-        pb_sql_run(store, "DELETE FROM rack WHERE serial = ?", "t", run->serial);
+        pb_sql_run(store, "DELETE FROM rack WHERE serial = ? COLLATE NOCASE", "t", run->serial);
     return pb_sql_finish(store, error);
 }
 

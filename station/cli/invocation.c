@@ -1,11 +1,11 @@
 #include "station/cli/invocation.h"
 
 #include "common/clock.h"
+#include "common/process.h"
 #include "common/text/text.h"
 #include "limits/library.h"
 #include "limits/model_file.h"
 
-#include <signal.h>
 #include <stdio.h>
 
 const char *pb_invocation_text(const PbInvocation *invocation, const char *option) {
@@ -188,26 +188,18 @@ void pb_invocation_note_verdict(PbInvocation *invocation, PbVerdict verdict) {
 }
 
 void pb_invocation_warn(PbInvocation *invocation) {
+    GPtrArray *const notes = invocation->decoding.notes;
+    for (guint i = 0; notes && i < notes->len; i++)
+        fprintf(stderr, "read: %s\n", (const char *)notes->pdata[i]);
+    if (notes)
+        g_ptr_array_set_size(notes, 0);
     for (guint i = 0; i < invocation->decoding.warnings->len; i++)
         fprintf(stderr, "warning: %s\n", (const char *)invocation->decoding.warnings->pdata[i]);
     g_ptr_array_set_size(invocation->decoding.warnings, 0);
 }
 
-/* A signal handler can reach nothing but a global. */
-static atomic_bool was_signalled;
-
-static void on_signal(int number) {
-    (void)number;
-    was_signalled = true;
-}
-
 void pb_invocation_catch_signals(PbInvocation *invocation) {
-    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGHUP, &action, NULL);
-    signal(SIGPIPE, SIG_IGN);
-    invocation->stop = &was_signalled;
+    invocation->stop = pb_process_catch_stop_signals();
 }
 
 void pb_print_json(json_t *json) {

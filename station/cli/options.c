@@ -45,7 +45,8 @@ static const PbOption SHARED_OPTIONS[] = {
     {"trace", "FILE", "record every byte to and from the instruments; replay:FILE plays it back"},
     {"until", "DATE", "runs up to then; a date counts to its end"},
     {"version", NULL, "the program's version"},
-    {"waive", "A,B", "go on in spite of: warmup, dark_room, calibration or golden; needs --reason"},
+    {"waive", "A,B",
+     "go on in spite of: warmup, dark_room, calibration, golden or retest; needs --reason"},
     {0},
 };
 

@@ -45,6 +45,13 @@ static char *reason_for(const PbRun *run) {
         g_string_append_printf(reason, "  marginal: %s", marginal);
     if (run->verdict == PB_INCOMPLETE)
         g_string_append_printf(reason, "  not measured: %s", missing);
+    g_autofree char *open = pb_names_with_commas(run->open_failures);
+    if (run->standing == PB_STANDS_FAILED && !g_str_equal(open, failed) &&
+        !g_str_equal(open, marginal))
+        g_string_append_printf(reason, "  open failures: %s (this run alone: %s)", open,
+                               PB_VERDICT_NAMES[run->verdict]);
+    if (run->standing == PB_STANDS_INCOMPLETE && run->verdict == PB_PASS)
+        g_string_append(reason, "  the unit is still INCOMPLETE from an earlier run");
     if (run->error)
         g_string_append_printf(reason, "  %s", run->error);
     else if (run->purpose == PB_FOR_GOLDEN_CHECK)
@@ -58,15 +65,16 @@ static char *reason_for(const PbRun *run) {
 void pb_print_run_line(const PbRun *run) {
     g_autofree char *reason = reason_for(run);
     printf("%s  ", run->serial);
-    print_verdict(run->verdict);
-    printf("%s%s%s\n", run->simulated ? " (simulated)" : "", run->partial ? " (partial)" : "",
-           reason);
+    print_verdict(pb_run_reported_verdict(run));
+    printf("%s%s%s%s\n", run->is_void ? " (void)" : "", run->simulated ? " (simulated)" : "",
+           run->partial ? " (partial)" : "", reason);
 }
 
 void pb_print_run(const PbRun *run) {
     g_autofree char *when = pb_utc_readable(run->started);
-    printf("%s  %s rev %s%s%s  plan %s  attempt %d  %s\n", run->serial, run->model, run->revision,
-           run->lot ? "  lot " : "", run->lot ? run->lot : "", run->plan, run->attempt, when);
+    printf("%s  %s rev %s%s%s  plan %s  attempt %d  %s  run %.8s\n", run->serial, run->model,
+           run->revision, run->lot ? "  lot " : "", run->lot ? run->lot : "", run->plan,
+           run->attempt, when, run->id);
     if (has_a_value(run) || !run->error)
         print_items(run);
     pb_print_lines(pb_run_remarks(run));
@@ -109,7 +117,8 @@ void pb_announce_run(PbInvocation *invocation, const PbRun *run, bool is_brief) 
     if (run->error && (as_json || !isatty(STDOUT_FILENO)))
         fprintf(stderr, "%s: %s\n", run->serial, run->error);
     const bool is_sound_check = !run->error && !run->facts.golden.drift;
-    pb_invocation_note_verdict(invocation, run->purpose != PB_FOR_GOLDEN_CHECK ? run->verdict
-                                           : is_sound_check                    ? PB_PASS
-                                                                               : PB_ERROR_VERDICT);
+    pb_invocation_note_verdict(invocation, run->purpose != PB_FOR_GOLDEN_CHECK
+                                               ? pb_run_reported_verdict(run)
+                                           : is_sound_check ? PB_PASS
+                                                            : PB_ERROR_VERDICT);
 }

@@ -7,19 +7,23 @@
 #include "station/line/golden.h"
 #include "station/line/hooks.h"
 #include "station/line/rack.h"
+#include "station/line/retest.h"
 #include "station/line/serial.h"
 
 /* A unit on its way through the engine. */
 typedef struct {
     PbRun *run;
-    PbRun *baseline; /* of a golden unit that is being checked; else NULL */
-    double lit_s;    /* in the rack */
-    GError *fault;   /* of the bench */
+    PbJob job;        /* the engine's, with this unit's plan */
+    GArray *schedule; /* of that plan */
+    PbRun *baseline;  /* of a golden unit that is being checked; else NULL */
+    double lit_s;     /* in the rack */
+    GError *fault;    /* of the bench */
 } Unit;
 
 static void unit_clear(Unit *unit) {
     g_clear_pointer(&unit->run, pb_run_free);
     g_clear_pointer(&unit->baseline, pb_run_free);
+    g_clear_pointer(&unit->schedule, g_array_unref);
     g_clear_error(&unit->fault);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Unit, unit_clear)
@@ -75,13 +79,32 @@ static bool find_baseline(PbEngine *engine, Unit *unit, GError **error) {
     return entries != NULL;
 }
 
-static bool pass_production_rules(PbEngine *engine, PbRun *run, GError **error) {
-    const PbRules *const rules = &engine->bench.station->rules;
-    if (!pb_admit_by_golden(rules, &engine->job, engine->store, run, error))
+static bool narrow_to_failures(PbEngine *engine, Unit *unit, GError **error) {
+    PbRun *const run = unit->run;
+    PbPlan *const plan = &unit->job.plan;
+    g_auto(PbHistory) history = {0};
+    if (!pb_history_of_run(engine->store, run, &history, error))
         return false;
-    g_autoptr(GPtrArray) results =
-        pb_earlier_results(engine->store, run->model, run->serial, run->simulated, error);
-    return results && pb_admit_retest(rules, &engine->job, results, run, error) &&
+    const PbProcedures open = pb_outcome_open_procedures(&history.outcome) & plan->procedures;
+    if (open == 0 || open == plan->procedures)
+        return true;
+    g_autofree char *names = pb_procedures_text(open);
+    if (!pb_plan_choose(unit->job.model, NULL, names, plan, error))
+        return false;
+    run->plan = pb_run_keep(run, plan->name);
+    run->procedures = plan->procedures;
+    run->partial = plan->partial;
+    g_array_unref(unit->schedule);
+    unit->schedule = pb_schedule_plan(engine->bench.station, unit->job.model, plan);
+    return true;
+}
+
+static bool pass_production_rules(PbEngine *engine, Unit *unit, GError **error) {
+    const PbRules *const rules = &engine->bench.station->rules;
+    PbRun *const run = unit->run;
+    return pb_admit_by_golden(rules, &engine->job, engine->store, run, error) &&
+           (!engine->job.only_failed || narrow_to_failures(engine, unit, error)) &&
+           pb_admit_retest(rules->max_attempts, &engine->job, engine->store, run, error) &&
            pb_hook_ask(&rules->hooks, run, error);
 }
 
@@ -92,7 +115,8 @@ static bool pass_rules(PbEngine *engine, Unit *unit, GError **error) {
         if (engine->bench.in_use[role] &&
             !pb_admit_instrument(rules, &engine->job, role, run, error))
             return false;
-    if (run->purpose == PB_FOR_PRODUCTION && !pass_production_rules(engine, run, error))
+    if (!pb_admit_model(&engine->job, engine->store, run, error) ||
+        (run->purpose == PB_FOR_PRODUCTION && !pass_production_rules(engine, unit, error)))
         return false;
     pb_conditions_record(rules, &engine->job, run);
     return rules->warmup != PB_WARMUP_RACK ||
@@ -111,9 +135,13 @@ static bool find_correction(PbEngine *engine, PbRun *run, GError **error) {
 /* Up to the point where the run can be opened in the store. */
 static bool admit(PbEngine *engine, const char *scan, Unit *unit, GError **error) {
     PbStation *const station = engine->bench.station;
-    g_autofree char *serial = pb_serial_from_scan(scan, engine->job.model, &station->rules, error);
+    g_autofree char *scanned = pb_serial_from_scan(scan, engine->job.model, &station->rules, error);
+    g_autofree char *serial =
+        scanned ? pb_history_known_serial(engine->store, scanned, error) : NULL;
     if (!serial)
         return false;
+    unit->job = engine->job;
+    unit->schedule = g_array_ref(engine->schedule);
     PbRun *const run = unit->run = pb_run_start(&engine->job, serial);
     run->station = pb_run_keep(run, station->name);
     pb_bench_begin(&engine->bench, run);
@@ -133,7 +161,7 @@ static void judge(PbEngine *engine, Unit *unit, PbEvidence *evidence) {
     run->error = unit->fault ? pb_run_keep(run, unit->fault->message) : NULL;
     run->facts.error_code = unit->fault ? pb_error_code_name(unit->fault) : NULL;
     run->facts.interrupted = pb_error_is(unit->fault, PB_ERROR_ABORTED);
-    pb_run_conclude(run, &engine->job.plan, evidence);
+    pb_run_conclude(run, &unit->job.plan, evidence);
     /* Half a check of a known bad unit must not stand as its FAIL. */
     if (run->purpose != PB_FOR_PRODUCTION && run->error)
         run->verdict = PB_ERROR_VERDICT;
@@ -154,8 +182,7 @@ PbRun *pb_engine_test(PbEngine *engine, const char *scan, GError **error) {
         return NULL;
     }
     g_auto(PbEvidence) evidence = pb_run_evidence(run, engine->job.model);
-    pb_measure_unit(&engine->bench, &engine->job, engine->schedule, unit.lit_s, &evidence,
-                    &unit.fault);
+    pb_measure_unit(&engine->bench, &unit.job, unit.schedule, unit.lit_s, &evidence, &unit.fault);
     judge(engine, &unit, &evidence);
     if (pb_store_commit(engine->store, run, engine->bench.station->rules.hooks.after != NULL,
                         error))
@@ -168,7 +195,7 @@ PbRun *pb_engine_read(PbEngine *engine, const char *scan, GError **error) {
     g_auto(Unit) unit = {0};
     if (!admit(engine, scan, &unit, error))
         return NULL;
-    pb_measure_unit(&engine->bench, &engine->job, engine->schedule, unit.lit_s, NULL, &unit.fault);
+    pb_measure_unit(&engine->bench, &unit.job, unit.schedule, unit.lit_s, NULL, &unit.fault);
     if (!unit.fault)
         return g_steal_pointer(&unit.run);
     g_set_error_literal(error, PB_ERROR, PB_ERROR_INSTRUMENT, unit.fault->message);

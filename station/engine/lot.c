@@ -1,7 +1,7 @@
 #include "station/engine/lot.h"
 
-#include "reports/records/outcome.h"
-#include "station/line/admission.h"
+#include "reports/records/serial_key.h"
+#include "reports/units/history.h"
 
 #include <math.h>
 
@@ -26,8 +26,21 @@ void pb_lot_clear(PbLot *lot) {
 }
 
 static void sight(PbLot *lot, const char *serial) {
-    g_hash_table_insert(lot->sightings, g_strdup(serial),
-                        GINT_TO_POINTER(count_of(lot->sightings, serial) + 1));
+    char *const key = pb_serial_key(serial);
+    g_hash_table_insert(lot->sightings, key, GINT_TO_POINTER(count_of(lot->sightings, key) + 1));
+}
+
+/* The results that this job itself could have left. */
+static int count_own_results(const PbJob *job, const PbHistory *history) {
+    int count = 0;
+    for (guint i = 0; i < history->runs->len; i++) {
+        const PbRun *const run = history->runs->pdata[i];
+        const bool covers_plan =
+            run->facts.rejection.code || !(job->plan.procedures & ~run->procedures);
+        count += pb_run_is_result(run) && covers_plan && g_strcmp0(run->lot, job->lot) == 0 &&
+                 g_str_equal(run->revision, job->model->revision);
+    }
+    return count;
 }
 
 bool pb_lot_is_done(PbLot *lot, const char *serial, bool *is_done, PbVerdict *verdict,
@@ -37,19 +50,15 @@ bool pb_lot_is_done(PbLot *lot, const char *serial, bool *is_done, PbVerdict *ve
     *is_done = false;
     if (job->purpose != PB_FOR_PRODUCTION)
         return true;
-    g_autoptr(GPtrArray) results = pb_earlier_results(engine->store, job->model->name, serial,
-                                                      pb_engine_is_simulated(engine), error);
-    if (!results)
+    g_auto(PbHistory) history = {0};
+    if (!pb_history_read(engine->store, serial, job->model->name, pb_engine_is_simulated(engine),
+                         &history, error))
         return false;
-    PbOutcome outcome = {0};
-    for (guint i = 0; i < results->len; i++) {
-        const PbRun *const result = results->pdata[i];
-        if (g_strcmp0(result->lot, job->lot) == 0 && !(job->plan.procedures & ~result->procedures))
-            pb_outcome_add(&outcome, result);
-    }
-    *verdict = pb_outcome_verdict(&outcome);
-    *is_done = *verdict == PB_PASS ||
-               (!job->retests && outcome.results > count_of(lot->sightings, serial));
+    g_autofree char *key = pb_serial_key(serial);
+    const int results = count_own_results(job, &history);
+    *verdict = pb_outcome_verdict(&history.outcome);
+    *is_done = *verdict == PB_PASS ? results > 0
+                                   : !job->retests && results > count_of(lot->sightings, key);
     if (*is_done && *verdict != PB_PASS)
         sight(lot, serial);
     lot->skipped += *is_done;
@@ -87,7 +96,8 @@ bool pb_lot_count(PbLot *lot, const PbRun *run, GError **error) {
     const double seconds = (double)(now_us - lot->lap_us) / G_USEC_PER_SEC;
     lot->cycle_s = lot->cycle_s == 0 ? seconds : 0.7 * lot->cycle_s + 0.3 * seconds;
     lot->lap_us = now_us;
-    lot->counts[run->verdict] += run->purpose == lot->engine->job.purpose;
+    lot->counts[run->verdict == PB_ERROR_VERDICT ? run->verdict : pb_run_reported_verdict(run)] +=
+        run->purpose == lot->engine->job.purpose;
     lot->errors_in_a_row = run->verdict == PB_ERROR_VERDICT ? lot->errors_in_a_row + 1 : 0;
     if (has_reached(lot->errors_in_a_row, lot->engine->bench.station->rules.stop_after_errors,
                     USUAL_ERRORS, run))
@@ -97,7 +107,7 @@ bool pb_lot_count(PbLot *lot, const PbRun *run, GError **error) {
                        lot->errors_in_a_row);
     if (!pb_run_is_result(run))
         return true;
-    if (run->verdict != PB_PASS)
+    if (run->standing != PB_STANDS_PASSED)
         sight(lot, run->serial);
     return count_failures(lot, run, error);
 }

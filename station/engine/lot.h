@@ -19,8 +19,8 @@ void pb_lot_clear(PbLot *lot);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PbLot, pb_lot_clear)
 
 /* Whether a unit needs no test, so that a lot can be resumed by the same list: the n-th time that a
- * serial comes up, it is done if it has n results in this lot or has passed. Its verdict then goes
- * to *verdict. */
+ * serial comes up, it is done if it has n results of this lot, revision and plan, or has one and
+ * stands passed. Its standing then goes to *verdict. */
 bool pb_lot_is_done(PbLot *lot, const char *serial, bool *is_done, PbVerdict *verdict,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

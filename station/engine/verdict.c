@@ -2,6 +2,7 @@
 
 #include "common/clock.h"
 #include "common/text/text.h"
+#include "reports/records/outcome.h"
 #include "station/procedures/evaluation.h"
 #include "station/procedures/screening.h"
 
@@ -22,6 +23,8 @@ PbRun *pb_run_start(const PbJob *job, const char *serial) {
     run->partial = job->plan.partial;
     run->purpose = job->purpose;
     run->version = PB_VERSION;
+    run->facts.account = pb_run_keep(run, job->account);
+    run->facts.supervisor = pb_run_keep(run, job->supervisor);
     return run;
 }
 
@@ -36,6 +39,7 @@ void pb_run_conclude(PbRun *run, const PbPlan *plan, PbEvidence *evidence) {
     pb_plan_evaluate(plan, evidence, run->items);
     run->verdict =
         pb_unit_verdict(run->items, run->error != NULL, evidence->model->marginal_passes);
+    run->partial |= run->facts.stopped_early;
     bool has_limits = false;
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
@@ -57,5 +61,7 @@ PbRun *pb_run_judge(const PbJob *job, const char *serial, GPtrArray *readings) {
         pb_screen_reading(job->model, readings, readings->pdata[i]);
     g_auto(PbEvidence) evidence = pb_run_evidence(run, job->model);
     pb_run_conclude(run, &job->plan, &evidence);
+    g_auto(PbOutcome) alone = {0};
+    pb_outcome_conclude(&alone, run);
     return run;
 }

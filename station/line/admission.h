@@ -13,11 +13,3 @@ bool pb_admit_instrument(const PbRules *rules, const PbJob *job, PbRole role, Pb
 /* The golden units of the run's station and model. Fails with PB_ERROR_BLOCKED. */
 bool pb_admit_by_golden(const PbRules *rules, const PbJob *job, PbStore *store, PbRun *run,
                         GError **error) G_GNUC_WARN_UNUSED_RESULT;
-
-/* A unit with those earlier results. Numbers the attempt. Fails with PB_ERROR_NEEDS_REASON. */
-bool pb_admit_retest(const PbRules *rules, const PbJob *job, const GPtrArray *results, PbRun *run,
-                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
-
-/* A unit's runs that are results of this model, either simulated or real, with their items. */
-GPtrArray *pb_earlier_results(PbStore *store, const char *model, const char *serial, bool simulated,
-                              GError **error);

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-const char *const PB_WAIVER_NAMES[] = {"warmup", "dark_room", "calibration", "golden", NULL};
+const char *const PB_WAIVER_NAMES[] = {"warmup", "dark_room", "calibration",
+                                       "golden", "retest",    NULL};
 
 PbJob pb_job_of(const PbModel *model) {
     return (PbJob){.model = model, .temperature_c = NAN, .lamp_ma = NAN};
@@ -10,6 +11,11 @@ PbJob pb_job_of(const PbModel *model) {
 
 bool pb_job_waives(const PbJob *job, PbWaiver waiver) {
     return job->waivers & 1U << waiver;
+}
+
+bool pb_job_answers_for_retest(const PbJob *job) {
+    return (job->operator_name || job->supervisor) && job->reason &&
+           (job->waivers == 0 || pb_job_waives(job, PB_WAIVE_RETEST));
 }
 
 bool pb_waive_or_fail(const PbJob *job, PbWaiver waiver, PbRun *run, PbErrorCode code,

@@ -1,53 +1,73 @@
 #include "station/web/tally.h"
 
 #include "common/json.h"
-#include "reports/records/outcome.h"
+#include "reports/records/serial_key.h"
+#include "reports/units/history.h"
 
 enum { LATEST_UNITS = 8 };
 
 struct PbTally {
-    GHashTable *outcomes; /* of PbOutcome, by serial */
+    PbStore *store;
+    GHashTable *units; /* of PbYield, each unit's share, by pb_serial_key() */
     PbYield yield;
     json_t *latest;
     double cycle_s; /* a running mean of the bench's own time; 0 before the first result */
 };
 
 void pb_tally_free(PbTally *tally) {
-    g_hash_table_unref(tally->outcomes);
+    g_hash_table_unref(tally->units);
     json_decref(tally->latest);
     g_free(tally);
 }
 
-static void count_result(PbTally *tally, const PbRun *run) {
-    PbOutcome *outcome = g_hash_table_lookup(tally->outcomes, run->serial);
-    if (!outcome)
-        g_hash_table_insert(tally->outcomes, g_strdup(run->serial), outcome = g_new0(PbOutcome, 1));
-    PbYield before = {0};
-    pb_yield_add(&before, outcome);
-    tally->yield.units -= before.units;
-    tally->yield.first_passes -= before.first_passes;
-    tally->yield.final_passes -= before.final_passes;
-    pb_outcome_add(outcome, run);
+static void count_unit(PbTally *tally, const char *serial, const PbOutcome *outcome) {
+    g_autofree char *key = pb_serial_key(serial);
+    PbYield *share = g_hash_table_lookup(tally->units, key);
+    if (!share)
+        g_hash_table_insert(tally->units, g_steal_pointer(&key), share = g_new0(PbYield, 1));
+    tally->yield.units -= share->units;
+    tally->yield.first_passes -= share->first_passes;
+    tally->yield.final_passes -= share->final_passes;
+    *share = (PbYield){0};
+    pb_yield_add(share, outcome);
     pb_yield_add(&tally->yield, outcome);
-    const double seconds = run->facts.total_s;
-    if (seconds > 0)
-        tally->cycle_s = tally->cycle_s == 0 ? seconds : 0.7 * tally->cycle_s + 0.3 * seconds;
 }
 
-void pb_tally_add(PbTally *tally, const PbRun *run) {
-    if (pb_run_is_result(run))
-        count_result(tally, run);
-    json_array_insert_new(tally->latest, 0,
-                          json_pack("{ss ss ss}", "serial", run->serial, "verdict",
-                                    PB_VERDICT_NAMES[run->verdict], "purpose",
-                                    PB_PURPOSE_NAMES[run->purpose]));
+static void list_run(PbTally *tally, const PbRun *run) {
+    const double seconds = run->facts.total_s;
+    if (pb_run_is_result(run) && seconds > 0)
+        tally->cycle_s = tally->cycle_s == 0 ? seconds : 0.7 * tally->cycle_s + 0.3 * seconds;
+    json_array_insert_new(
+        tally->latest, 0,
+        json_pack("{ss ss ss ss ss? sb}", "serial", run->serial, "verdict",
+                  PB_VERDICT_NAMES[pb_run_reported_verdict(run)], "purpose",
+                  PB_PURPOSE_NAMES[run->purpose], "run_verdict", PB_VERDICT_NAMES[run->verdict],
+                  "standing", PB_STANDING_NAMES[run->standing], "aborted", run->facts.interrupted));
     json_array_remove(tally->latest, LATEST_UNITS);
 }
 
-static bool add_stored(PbRun **run, void *tally, GError **error) {
+/* If the store cannot be read, the next scan is refused and says so. */
+void pb_tally_add(PbTally *tally, const PbRun *run) {
+    g_auto(PbHistory) history = {0};
+    if (pb_run_is_result(run) && pb_history_of_run(tally->store, run, &history, NULL))
+        count_unit(tally, run->serial, &history.outcome);
+    list_run(tally, run);
+}
+
+static bool count_stored(const PbHistory *history, void *tally, GError **error) {
     (void)error;
-    pb_tally_add(tally, *run);
+    count_unit(tally, pb_history_latest(history)->serial, &history->outcome);
     return true;
+}
+
+static bool read_lot(PbTally *tally, PbFilter filter, GError **error) {
+    filter.latest = LATEST_UNITS;
+    g_autoptr(GPtrArray) latest = pb_store_runs(tally->store, &filter, PB_WITH_ITEMS, error);
+    for (guint i = latest ? latest->len : 0; i-- > 0;)
+        list_run(tally, latest->pdata[i]);
+    filter.only_results = filter.is_brief = true;
+    return latest &&
+           pb_histories_each(tally->store, &filter, PB_WITH_ITEMS, count_stored, tally, error);
 }
 
 PbTally *pb_tally_new(PbEngine *engine, GError **error) {
@@ -58,12 +78,10 @@ PbTally *pb_tally_new(PbEngine *engine, GError **error) {
                              .origin =
                                  pb_engine_is_simulated(engine) ? PB_ONLY_SIMULATED : PB_ONLY_REAL};
     g_autoptr(PbTally) tally = g_new(PbTally, 1);
-    *tally = (PbTally){g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
-                       .latest = json_array()};
-    return !job->lot ||
-                   pb_store_each(engine->store, &filter, PB_WITH_ITEMS, add_stored, tally, error)
-               ? g_steal_pointer(&tally)
-               : NULL;
+    *tally =
+        (PbTally){engine->store, g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
+                  .latest = json_array()};
+    return !job->lot || read_lot(tally, filter, error) ? g_steal_pointer(&tally) : NULL;
 }
 
 json_t *pb_tally_to_json(const PbTally *tally) {

@@ -38,7 +38,7 @@ class Stats(Case):
 
     def test_a_short_retest_does_not_undo_a_failure(self):
         self.simulate("A", "--defect", "flicker", status=1)
-        self.simulate("A", "--only", "luminance", "--operator", "o", "--reason", "r")
+        self.simulate("A", "--only", "luminance", "--operator", "o", "--reason", "r", status=1)
         self.assertEqual(self.json("stats")["final_yield"], 0)
 
     def test_errors_golden_units_and_studies_stay_out(self):

@@ -34,7 +34,8 @@ static const PbCommand COMMANDS[] = {
     {"stats", NULL, "", "db json attempts subgroup plot column " PB_FILTER_OPTIONS,
      "Yield and capability", "--lot L1", pb_command_stats},
     {"grr", "[FILE]", "",
-     "column tolerance by out db json lot model at origin since until" PB_LETTERHEAD_OPTIONS,
+     "sheet rename column tolerance by out db json lot model at origin since "
+     "until" PB_LETTERHEAD_OPTIONS,
      "A gauge study, from a table or from stored runs", "--lot STUDY1 --out study.pdf",
      pb_command_grr},
     {"rejudge", NULL, "model", "lot serial since until tested-as db json",

@@ -1,6 +1,7 @@
 #include "station/engine/rejudge.h"
 #include "limits/library.h"
-#include "reports/records/outcome.h"
+#include "reports/statistics/summary_text.h"
+#include "reports/units/history.h"
 #include "station/cli/commands/results/commands.h"
 #include "station/cli/text_table.h"
 
@@ -17,25 +18,15 @@ typedef struct {
     const PbModel *model;
     PbModel *stored_model; /* of the last run seen */
     GPtrArray *units;
-    GHashTable *by_serial;
 } Review;
 
 static void free_unit(void *data) {
     Unit *const unit = data;
     g_free(unit->serial);
+    pb_outcome_clear(&unit->outcomes[BEFORE]);
+    pb_outcome_clear(&unit->outcomes[AFTER]);
     g_string_free(unit->changes, TRUE);
     g_free(unit);
-}
-
-static Unit *unit_of(Review *review, const char *serial) {
-    Unit *unit = g_hash_table_lookup(review->by_serial, serial);
-    if (!unit) {
-        unit = g_new(Unit, 1);
-        *unit = (Unit){g_strdup(serial), .changes = g_string_new(NULL)};
-        g_ptr_array_add(review->units, unit);
-        g_hash_table_insert(review->by_serial, unit->serial, unit);
-    }
-    return unit;
 }
 
 static void list_changes(const PbRun *run, const PbRun *again, GString *changes) {
@@ -51,19 +42,34 @@ static void list_changes(const PbRun *run, const PbRun *again, GString *changes)
     }
 }
 
-static bool review_run(PbRun **visited, void *data, GError **error) {
-    Review *const review = data;
-    const PbRun *const run = *visited;
+static PbRun *judge_again(Review *review, const PbRun *run, GError **error) {
     if (!review->stored_model || !g_str_equal(review->stored_model->digest, run->model_digest)) {
         g_clear_pointer(&review->stored_model, pb_model_free);
         if (!(review->stored_model = pb_store_model(review->store, run->model_digest, error)))
-            return false;
+            return NULL;
     }
-    g_autoptr(PbRun) again = pb_rejudge(run, review->stored_model, review->model);
-    Unit *const unit = unit_of(review, run->serial);
-    pb_outcome_add(&unit->outcomes[BEFORE], run);
-    pb_outcome_add(&unit->outcomes[AFTER], again);
-    list_changes(run, again, unit->changes);
+    PbRun *const again = pb_rejudge(run, review->stored_model, review->model);
+    again->facts.retest.by = pb_run_keep(again, run->facts.retest.by);
+    return again;
+}
+
+/* A rejection stands under any limits. */
+static bool review_unit(const PbHistory *history, void *data, GError **error) {
+    Review *const review = data;
+    Unit *const unit = g_new(Unit, 1);
+    *unit = (Unit){g_strdup(pb_history_latest(history)->serial), .changes = g_string_new(NULL)};
+    g_ptr_array_add(review->units, unit);
+    for (guint i = 0; i < history->runs->len; i++) {
+        const PbRun *const run = history->runs->pdata[i];
+        if (!pb_run_is_result(run))
+            continue;
+        g_autoptr(PbRun) again = NULL;
+        if (!run->facts.rejection.code && !(again = judge_again(review, run, error)))
+            return false;
+        pb_outcome_add(&unit->outcomes[BEFORE], run);
+        pb_outcome_add(&unit->outcomes[AFTER], again ? again : run);
+        list_changes(run, again ? again : run, unit->changes);
+    }
     return true;
 }
 
@@ -96,12 +102,12 @@ static void print_review(const PbInvocation *invocation, const Review *review, b
     printf("%u%s units under %s revision %s. Nothing in the store has changed.\n",
            review->units->len, simulated ? " SIMULATED" : "", review->model->name,
            review->model->revision);
-    printf("First-pass yield %s %% -> %s %%\nFinal yield      %s %% -> %s %%\nUnits that change: "
+    printf("First-pass yield %s -> %s\nFinal yield      %s -> %s\nUnits that change: "
            "%zu\n",
-           pb_fixed(100 * pb_yield_first_pass(&yields[BEFORE]), 1).text,
-           pb_fixed(100 * pb_yield_first_pass(&yields[AFTER]), 1).text,
-           pb_fixed(100 * pb_yield_final(&yields[BEFORE]), 1).text,
-           pb_fixed(100 * pb_yield_final(&yields[AFTER]), 1).text, json_array_size(changed));
+           pb_percent_text(pb_yield_first_pass(&yields[BEFORE])).text,
+           pb_percent_text(pb_yield_first_pass(&yields[AFTER])).text,
+           pb_percent_text(pb_yield_final(&yields[BEFORE])).text,
+           pb_percent_text(pb_yield_final(&yields[AFTER])).text, json_array_size(changed));
     pb_text_table_print(table, stdout, "  ");
 }
 
@@ -120,14 +126,13 @@ bool pb_command_rejudge(PbInvocation *invocation, GError **error) {
     filter.revision = NULL;
     filter.only_results = true;
     g_autoptr(GPtrArray) units = g_ptr_array_new_with_free_func(free_unit);
-    g_autoptr(GHashTable) by_serial = g_hash_table_new(g_str_hash, g_str_equal);
-    Review review = {store, model, NULL, units, by_serial};
+    Review review = {store, model, NULL, units};
     bool is_read = true;
     /* Simulated runs are taken only where there is no real one. */
     for (PbOrigin origin = PB_ONLY_REAL; is_read && units->len == 0 && origin <= PB_ONLY_SIMULATED;
          origin++) {
         filter.origin = origin;
-        is_read = pb_store_each(store, &filter, PB_WITH_TRACES, review_run, &review, error);
+        is_read = pb_histories_each(store, &filter, PB_WITH_TRACES, review_unit, &review, error);
     }
     g_clear_pointer(&review.stored_model, pb_model_free);
     if (is_read && units->len == 0)

@@ -14,7 +14,7 @@ static const PbCommand COMMANDS[] = {
      "Test a lot on the simulated bench, and write its reports", "--out demo", pb_command_demo},
     {"run", NULL, "station model serial", "lot study " PB_TESTING_OPTIONS, "Test one unit",
      "--station sim --model M215HW03 --serial 0012345", pb_command_run},
-    {"batch", NULL, "station model serials", "lot retest study " PB_TESTING_OPTIONS,
+    {"batch", NULL, "station model serials", "lot retest study sheet rename " PB_TESTING_OPTIONS,
      "Test a lot; the same command resumes it",
      "--station bench.ini --model M215HW03 --lot L1 --serials -", pb_command_batch},
     {"serve", NULL, "station",

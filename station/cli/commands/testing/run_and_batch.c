@@ -1,4 +1,5 @@
 /* run and batch. */
+#include "reports/statistics/summary_text.h"
 #include "station/cli/commands/testing/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
@@ -68,7 +69,7 @@ static void print_progress(const Batch *batch) {
         fprintf(stderr, "  %u of %u", batch->next, batch->list->len);
     else
         fprintf(stderr, "  %zu tested", tested);
-    fprintf(stderr, ", yield %s %%", pb_fixed(100 * pb_lot_yield(lot), 1).text);
+    fprintf(stderr, ", yield %s", pb_percent_text(pb_lot_yield(lot)).text);
     const int left_s =
         batch->list ? (int)fmin(ceil(lot->cycle_s * (batch->list->len - batch->next)), 1e9) : 0;
     if (left_s > 0)
@@ -91,6 +92,7 @@ static PbRun *test_with_reason(Batch *batch, const char *scan, GError **error) {
         const PbJob job = session->engine->job;
         session->engine->job.reason = reason;
         session->engine->job.operator_name = name;
+        session->engine->job.waivers |= 1U << PB_WAIVE_RETEST;
         g_clear_error(&fault);
         run = name ? pb_session_test(session, batch->invocation, scan, true, &fault) : NULL;
         session->engine->job = job;
