@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
 int64_t pb_clock_now_us(const PbClock *clock) {
     return clock->is_virtual ? clock->virtual_now_us : g_get_monotonic_time();
@@ -80,4 +81,22 @@ char *pb_utc_local_day(const char *utc) {
     g_autoptr(GDateTime) moment = g_date_time_new_from_iso8601(utc, NULL);
     g_autoptr(GDateTime) local = moment ? g_date_time_to_local(moment) : NULL;
     return local ? g_date_time_format(local, "%F") : g_strdup("");
+}
+
+char *pb_utc_mark(void) {
+    g_autofree char *boot = NULL;
+    struct timespec up = {0};
+    g_file_get_contents("/proc/sys/kernel/random/boot_id", &boot, NULL, NULL);
+    clock_gettime(CLOCK_BOOTTIME, &up);
+    const int64_t started_us = g_get_real_time() - up.tv_sec * G_USEC_PER_SEC - up.tv_nsec / 1000;
+    return g_strdup_printf("%" G_GINT64_FORMAT " %.8s", started_us, boot ? boot : "");
+}
+
+double pb_utc_step_since_s(const char *mark) {
+    g_autofree char *now = pb_utc_mark();
+    char *boot_then = NULL;
+    char *boot_now = NULL;
+    const double step_us =
+        (double)g_ascii_strtoll(now, &boot_now, 10) - (double)g_ascii_strtoll(mark, &boot_then, 10);
+    return g_str_equal(boot_then, boot_now) ? step_us / G_USEC_PER_SEC : NAN;
 }

@@ -48,3 +48,10 @@ double pb_utc_seconds_since(const char *utc);
 
 /* Its date in local time, as 2026-12-20. The caller frees it. */
 char *pb_utc_local_day(const char *utc);
+
+/* Text that says how the calendar stands against the time since the computer started. The caller
+ * frees it. */
+char *pb_utc_mark(void);
+
+/* How far the calendar has been set forward since that mark. NAN if the computer has restarted. */
+double pb_utc_step_since_s(const char *mark);

@@ -39,15 +39,17 @@ bool pb_store_backup(PbStore *store, const char *path, GError **error) {
 
 bool pb_store_rack_add(PbStore *store, const char *serial, const PbModel *model, GError **error) {
     g_autofree char *now = pb_utc_now();
+    g_autofree char *mark = pb_utc_mark();
+    pb_sql_script(store, "BEGIN IMMEDIATE");
+    pb_sql_run(store, "DELETE FROM rack WHERE serial = ? COLLATE NOCASE", "t", serial);
     pb_sql_run(store,
-               "INSERT INTO rack (serial, model, lit, warmup_min) VALUES (?, ?, ?, ?) ON CONFLICT "
-               "DO NOTHING",
-               "tttd", serial, model->name, now, model->warmup_min);
+               "INSERT INTO rack (serial, model, lit, warmup_min, clock) VALUES (?, ?, ?, ?, ?)",
+               "tttdt", serial, model->name, now, model->warmup_min, mark);
     return pb_sql_finish(store, error);
 }
 
 bool pb_store_rack_remove(PbStore *store, const char *serial, GError **error) {
-    pb_sql_run(store, "DELETE FROM rack WHERE serial = ?", "t", serial);
+    pb_sql_run(store, "DELETE FROM rack WHERE serial = ? COLLATE NOCASE", "t", serial);
     return pb_sql_finish(store, error);
 }
 
@@ -56,21 +58,24 @@ static void clear_racked(void *data) {
     g_free(racked->serial);
     g_free(racked->model);
     g_free(racked->lit);
+    g_free(racked->clock_mark);
 }
 
 GArray *pb_store_rack(PbStore *store, const char *serial, GError **error) {
     g_autoptr(GArray) rack = g_array_new(FALSE, FALSE, sizeof(PbRacked));
     g_array_set_clear_func(rack, clear_racked);
-    PbRows rows = pb_sql_query(store,
-                               "SELECT serial, model, lit, warmup_min FROM rack WHERE ?1 IS NULL "
-                               "OR serial = ?1 ORDER BY lit",
-                               "t", serial);
+    PbRows rows =
+        pb_sql_query(store,
+                     "SELECT serial, model, lit, warmup_min, clock FROM rack WHERE ?1 IS NULL "
+                     "OR serial = ?1 COLLATE NOCASE ORDER BY lit",
+                     "t", serial);
     while (pb_rows_next(&rows)) {
         PbRacked racked;
         racked.serial = g_strdup(pb_rows_text(&rows));
         racked.model = g_strdup(pb_rows_text(&rows));
         racked.lit = g_strdup(pb_rows_text(&rows));
         racked.warmup_min = pb_rows_real(&rows);
+        racked.clock_mark = g_strdup(pb_rows_text(&rows));
         g_array_append_val(rack, racked);
     }
     pb_rows_clear(&rows);
@@ -98,70 +103,76 @@ bool pb_store_correction(PbStore *store, const char *model, const char *meter, j
     return pb_sql_finish(store, error);
 }
 
-bool pb_store_set_golden(PbStore *store, const PbRun *baseline, GError **error) {
-    pb_sql_run(store, "INSERT OR REPLACE INTO golden VALUES (?, ?, ?, ?)", "tttt",
-               baseline->station, baseline->model, baseline->serial, baseline->id);
+GPtrArray *pb_store_corrected_meters(PbStore *store, const char *station, const char *model,
+                                     GError **error) {
+    enum { LATEST_RUNS = 1000 };
+    g_autoptr(GPtrArray) meters = g_ptr_array_new_with_free_func(g_free);
+    PbRows rows = pb_sql_query(store,
+                               "SELECT meter FROM corrections WHERE seq IN (SELECT max(seq) FROM "
+                               "corrections WHERE model = ?2 GROUP BY meter)"
+                               " AND correction ->> 'matrix' IS NOT NULL AND (correction ->> "
+                               "'station' IN " PB_SQL_STATION_NAMES
+                               " OR EXISTS (SELECT 1 FROM runs WHERE seq > (SELECT max(seq) FROM "
+                               "runs) - ?3 AND station IN " PB_SQL_STATION_NAMES
+                               " AND model = ?2 AND details ->> '$.correction.meter' = "
+                               "corrections.meter)) ORDER BY seq DESC",
+                               "tti", station, model, LATEST_RUNS);
+    while (pb_rows_next(&rows))
+        g_ptr_array_add(meters, g_strdup(pb_rows_text(&rows)));
+    pb_rows_clear(&rows);
+    return pb_sql_finish(store, error) ? g_steal_pointer(&meters) : NULL;
+}
+
+bool pb_store_name_station(PbStore *store, const char *file, const char *name, GError **error) {
+    if (pb_sql_run(store, "SELECT is_current FROM station_names WHERE file = ? AND name = ?", "tt",
+                   file, name))
+        return pb_sql_finish(store, error);
+    pb_sql_script(store, "BEGIN IMMEDIATE");
+    pb_sql_run(store, "UPDATE station_names SET is_current = 0 WHERE file = ?", "t", file);
+    pb_sql_run(store, "INSERT OR REPLACE INTO station_names VALUES (?, ?, 1)", "tt", file, name);
     return pb_sql_finish(store, error);
 }
 
-bool pb_store_retire_golden(PbStore *store, const char *station, const char *serial,
-                            GError **error) {
-    const bool was_there =
-        pb_sql_run(store, "DELETE FROM golden WHERE station = ? AND serial = ? RETURNING 1", "tt",
-                   station, serial);
-    return pb_sql_finish(store, error) &&
-           (was_there ||
-            pb_fail(error, PB_ERROR_INPUT,
-                    "%s is no golden unit of %s. See panelbench golden list.", serial, station));
+bool pb_store_keep_job(PbStore *store, const char *station, const json_t *job, GError **error) {
+    g_autofree char *text = pb_json_text(job);
+    pb_sql_run(store, "INSERT OR REPLACE INTO jobs VALUES (?, ?)", "tt", station, text);
+    return pb_sql_finish(store, error);
 }
 
-static void clear_golden(void *data) {
-    PbGoldenEntry *const entry = data;
-    g_free(entry->serial);
-    g_free(entry->model);
-    g_free(entry->baseline_id);
-    g_free(entry->latest_id);
+bool pb_store_kept_job(PbStore *store, const char *station, json_t **job, GError **error) {
+    PbRows rows = pb_sql_query(store, "SELECT job FROM jobs WHERE station = ?", "t", station);
+    *job = pb_rows_next(&rows) ? json_loads(pb_rows_text(&rows), 0, NULL) : NULL;
+    pb_rows_clear(&rows);
+    return pb_sql_finish(store, error);
 }
 
-GArray *pb_store_golden(PbStore *store, const char *station, const char *model, GError **error) {
-    g_autoptr(GArray) entries = g_array_new(FALSE, FALSE, sizeof(PbGoldenEntry));
-    g_array_set_clear_func(entries, clear_golden);
+void pb_sql_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author) {
+    g_autofree char *now = pb_utc_now();
+    pb_sql_run(store,
+               "INSERT INTO line_log (made, action, subject, operator, account, reason) VALUES (?, "
+               "?, ?, ?, ?, ?)",
+               "tttttt", now, action, subject, author.name, author.account, author.reason);
+}
+
+bool pb_store_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author,
+                         GError **error) {
+    pb_sql_log_change(store, action, subject, author);
+    return pb_sql_finish(store, error);
+}
+
+json_t *pb_store_changes(PbStore *store, GError **error) {
+    static const char *const KEYS[] = {"made",     "action",  "subject",
+                                       "operator", "account", "reason"};
+    g_autoptr(json_t) changes = json_array();
     PbRows rows = pb_sql_query(
-        store,
-        "SELECT serial, model, baseline, (SELECT id FROM runs WHERE runs.serial = golden.serial "
-        "AND runs.model = golden.model"
-        " AND runs.station = golden.station AND simulated = (SELECT simulated FROM runs WHERE id = "
-        "baseline)"
-        " AND verdict <> 'ERROR' AND (purpose = 'golden' OR id = "
-        "baseline) ORDER BY seq DESC LIMIT 1)"
-        " FROM golden WHERE station = ?1 AND (?2 IS NULL OR model = ?2) ORDER BY model, serial",
-        "tt", station, model);
+        store, "SELECT made, action, subject, operator, account, reason FROM line_log ORDER BY seq",
+        "");
     while (pb_rows_next(&rows)) {
-        PbGoldenEntry entry;
-        char **const texts[] = {&entry.serial, &entry.model, &entry.baseline_id, &entry.latest_id};
-        for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
-            *texts[i] = g_strdup(pb_rows_text(&rows));
-        g_array_append_val(entries, entry);
+        json_t *const change = json_object();
+        for (size_t i = 0; i < G_N_ELEMENTS(KEYS); i++)
+            json_object_set_new(change, KEYS[i], json_pack("s?", pb_rows_text(&rows)));
+        json_array_append_new(changes, change);
     }
     pb_rows_clear(&rows);
-    return pb_sql_finish(store, error) ? g_steal_pointer(&entries) : NULL;
-}
-
-bool pb_store_undelivered(PbStore *store, const char *station, char **id, int *count,
-                          GError **error) {
-    PbRows rows = pb_sql_query(
-        store,
-        "SELECT id, count(*), min(seq) FROM outbox CROSS JOIN runs ON run = seq WHERE station = ?",
-        "t", station);
-    const bool has_row = pb_rows_next(&rows);
-    *id = has_row ? g_strdup(pb_rows_text(&rows)) : NULL;
-    *count = has_row ? (int)pb_rows_integer(&rows) : 0;
-    pb_rows_clear(&rows);
-    return pb_sql_finish(store, error);
-}
-
-bool pb_store_mark_delivered(PbStore *store, const char *id, GError **error) {
-    pb_sql_run(store, "DELETE FROM outbox WHERE run = (SELECT seq FROM runs WHERE id = ?)", "t",
-               id);
-    return pb_sql_finish(store, error);
+    return pb_sql_finish(store, error) ? g_steal_pointer(&changes) : NULL;
 }

@@ -10,10 +10,11 @@ bool pb_store_close_abandoned(PbStore *store, int *count, GError **error) G_GNUC
 /* A consistent copy, made without holding up a bench. */
 bool pb_store_backup(PbStore *store, const char *path, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Panels that are warming up. A panel that is there already keeps its time. */
+/* Panels that are warming up. The time of a panel that is added again starts again. */
 typedef struct {
     char *serial, *model, *lit; /* the last is UTC */
     double warmup_min;
+    char *clock_mark; /* from pb_utc_mark(); may be NULL */
 } PbRacked;
 
 bool pb_store_rack_add(PbStore *store, const char *serial, const PbModel *model,
@@ -31,23 +32,37 @@ bool pb_store_add_correction(PbStore *store, const char *model, const char *mete
 bool pb_store_correction(PbStore *store, const char *model, const char *meter, json_t **correction,
                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Makes a stored run the baseline of a golden unit at its station, or takes a unit off the list. */
-bool pb_store_set_golden(PbStore *store, const PbRun *baseline,
-                         GError **error) G_GNUC_WARN_UNUSED_RESULT;
-bool pb_store_retire_golden(PbStore *store, const char *station, const char *serial,
-                            GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* The names of the meters whose correction for the model is in force, and was made at the station
+ * or used there among the store's latest 1,000 runs. */
+GPtrArray *pb_store_corrected_meters(PbStore *store, const char *station, const char *model,
+                                     GError **error);
 
+/* Notes what the station file at that full path calls its station now. Golden units, corrections
+ * and undelivered results under its earlier names stay the station's. */
+bool pb_store_name_station(PbStore *store, const char *file, const char *name,
+                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* For this folder: the station ?1, and those of its earlier names that no other has now. */
+#define PB_SQL_STATION_NAMES \
+    "(SELECT ?1 UNION SELECT name FROM station_names WHERE file IN (SELECT file FROM " \
+    "station_names WHERE name = ?1 AND is_current)" \
+    " AND name NOT IN (SELECT name FROM station_names WHERE is_current))"
+
+/* The job that was last chosen on a station's page. *job is NULL if there is none. */
+bool pb_store_keep_job(PbStore *store, const char *station, const json_t *job,
+                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_store_kept_job(PbStore *store, const char *station, json_t **job,
+                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Who changes what guards the line, and why. Each may be NULL. */
 typedef struct {
-    char *serial, *model;
-    char *baseline_id, *latest_id; /* of runs; the second is its latest that was no bench error */
-} PbGoldenEntry;
+    const char *name, *account, *reason;
+} PbAuthor;
 
-/* An array of PbGoldenEntry: a station's, of one model or for NULL of all. */
-GArray *pb_store_golden(PbStore *store, const char *station, const char *model, GError **error);
+/* Adds to the log of such changes. The second is for this folder, within a transaction. */
+bool pb_store_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author,
+                         GError **error) G_GNUC_WARN_UNUSED_RESULT;
+void pb_sql_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author);
 
-/* Of the runs that a station has still to deliver, the oldest one's id, or NULL, and their number.
- */
-bool pb_store_undelivered(PbStore *store, const char *station, char **id, int *count,
-                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
-bool pb_store_mark_delivered(PbStore *store, const char *id,
-                             GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* That log, oldest first: objects with made, action, subject, operator, account and reason. */
+json_t *pb_store_changes(PbStore *store, GError **error);

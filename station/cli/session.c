@@ -1,14 +1,17 @@
 #include "station/cli/session.h"
 
+#include "common/process.h"
 #include "common/text/ini_value.h"
 #include "limits/library.h"
-#include "reports/store/line.h"
 #include "station/cli/run_text.h"
 #include "station/cli/text_table.h"
 #include "station/line/serial.h"
 
+#include <stdlib.h>
+
 bool pb_invocation_job_settings(const PbInvocation *invocation, PbJob *job, GError **error) {
     const char *waivers = NULL;
+    job->account = pb_process_account();
     job->purpose = pb_invocation_has(invocation, "study") ? PB_FOR_GAUGE_STUDY : PB_FOR_PRODUCTION;
     if (!pb_invocation_label(invocation, "lot", &job->lot, error) ||
         !pb_invocation_label(invocation, "operator", &job->operator_name, error) ||
@@ -84,15 +87,16 @@ static bool start_trace(PbSession *session, const PbInvocation *invocation, GErr
 }
 
 static const char *station_path(const PbInvocation *invocation) {
-    return pb_invocation_has(invocation, "station") ? pb_invocation_text(invocation, "station") : "sim";
+    return pb_invocation_has(invocation, "station") ? pb_invocation_text(invocation, "station")
+                                                    : "sim";
 }
 
 bool pb_session_read_station(PbSession *session, PbInvocation *invocation, GError **error) {
     pb_invocation_catch_signals(invocation);
     session->terminal = pb_terminal_make(
         invocation->stop, g_strcmp0(pb_invocation_text(invocation, "serials"), "-") == 0);
-    PbStation *const station = session->station =
-        pb_station_load(station_path(invocation), &invocation->decoding, &session->terminal.ui, error);
+    PbStation *const station = session->station = pb_station_load(
+        station_path(invocation), &invocation->decoding, &session->terminal.ui, error);
     if (!station)
         return false;
     const bool asks_for_simulation = pb_invocation_has(invocation, "defect") ||
@@ -109,7 +113,8 @@ bool pb_session_read_station(PbSession *session, PbInvocation *invocation, GErro
 
 bool pb_session_load_station(PbSession *session, PbInvocation *invocation, GError **error) {
     return pb_session_read_station(session, invocation, error) &&
-           (session->lock = pb_bench_lock_take(session->station, station_path(invocation), error)) &&
+           (session->lock =
+                pb_bench_lock_take(session->station, station_path(invocation), error)) &&
            start_trace(session, invocation, error);
 }
 
@@ -117,6 +122,19 @@ bool pb_session_prepare(PbSession *session, PbInvocation *invocation, GError **e
     return (session->model = pb_invocation_job(invocation, NULL, &session->job, error)) &&
            pb_session_load_station(session, invocation, error) &&
            pb_station_check_measures(session->station, error);
+}
+
+bool pb_session_open_store(PbSession *session, const PbInvocation *invocation, PbStoreMode mode,
+                           GError **error) {
+    session->store = session->store ? session->store : pb_invocation_store(invocation, mode, error);
+    const char *const path = station_path(invocation);
+    g_autofree char *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? realpath(path, NULL) : NULL;
+    return session->store &&
+           (!file || pb_store_name_station(session->store, file, session->station->name, error));
+}
+
+PbAuthor pb_session_author(const PbSession *session) {
+    return (PbAuthor){session->job.operator_name, session->job.account, session->job.reason};
 }
 
 static void deliver(PbSession *session) {
@@ -127,11 +145,10 @@ static void deliver(PbSession *session) {
 
 bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *schedule,
                       GError **error) {
-    session->store =
-        session->store ? session->store : pb_invocation_store(invocation, PB_STORE_CREATE, error);
+    const bool is_open = pb_session_open_store(session, invocation, PB_STORE_CREATE, error);
     session->engine = pb_engine_new(session->station, session->store, &session->job, schedule);
     int abandoned = 0;
-    if (!session->store || !pb_store_close_abandoned(session->store, &abandoned, error))
+    if (!is_open || !pb_store_close_abandoned(session->store, &abandoned, error))
         return false;
     pb_invocation_warn(invocation);
     if (abandoned > 0)

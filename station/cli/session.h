@@ -2,6 +2,7 @@
 #pragma once
 
 #include "instruments/links/trace.h"
+#include "reports/store/line.h"
 #include "station/cli/invocation.h"
 #include "station/cli/terminal.h"
 #include "station/engine/engine.h"
@@ -25,7 +26,7 @@ typedef struct {
     PbTerminal terminal;
     PbStation *station;
     PbBenchLock *lock; /* NULL for a command that works no instrument */
-    PbTrace *trace; /* NULL without --trace */
+    PbTrace *trace;    /* NULL without --trace */
     PbModel *model;
     PbJob job;
     PbStore *store;
@@ -47,6 +48,13 @@ bool pb_session_load_station(PbSession *session, PbInvocation *invocation,
 /* The job and the station. It touches nothing, so that bad input leaves no trace. */
 bool pb_session_prepare(PbSession *session, PbInvocation *invocation,
                         GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Opens the store, unless it is open, and tells it the station's name. */
+bool pb_session_open_store(PbSession *session, const PbInvocation *invocation, PbStoreMode mode,
+                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The job's operator, account and reason. */
+PbAuthor pb_session_author(const PbSession *session);
 
 /* Then the store, unless it is open, and the engine, which takes `schedule` over if that is not
  * NULL. */

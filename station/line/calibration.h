@@ -21,10 +21,12 @@ json_t *pb_calibration_store(PbStore *store, const PbStation *station, const PbM
                              const PbRun *run, const GPtrArray *reference,
                              const char *reference_name, GError **error);
 
-/* Ends the use of any correction for the open meter and the model. */
+/* States that the open meter runs uncorrected for the model. Where it took the place of a corrected
+ * one, that fails with PB_ERROR_NEEDS_REASON unless the job has a name and a reason. */
 bool pb_calibration_clear(PbStore *store, const PbStation *station, const PbJob *job,
                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Puts the correction in force for the meter of that name, if any, in the facts of the run. */
-bool pb_calibration_apply(const PbRules *rules, PbStore *store, const char *meter, PbRun *run,
+/* Puts the open meter's correction, if any, in the facts of the run. Fails with PB_ERROR_BLOCKED if
+ * it has none and took the place of a meter that has. */
+bool pb_calibration_admit(const PbStation *station, const PbJob *job, PbStore *store, PbRun *run,
                           GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -10,7 +10,12 @@
  * answer's "conditions" go on the run. */
 bool pb_hook_ask(const PbHooks *hooks, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Tells the hook of every run that it has not yet taken, oldest first, and stops at the first that
- * it does not take: with PB_ERROR_TIMEOUT if it hung. */
+/* Tells the hook of the runs that it has not yet taken, oldest first. One that it refuses holds
+ * back no other, but only a few are refused again in one call. Fails with the last refusal: with
+ * PB_ERROR_TIMEOUT, and at once, if the hook hung. */
 bool pb_hook_deliver(const PbHooks *hooks, const char *station, PbStore *store,
                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The same, however many are refused. */
+bool pb_hook_deliver_all(const PbHooks *hooks, const char *station, PbStore *store,
+                         GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -34,6 +34,8 @@ static void read_conditions(PbIni *ini, const bool *has_role, PbRules *rules) {
     const PbIniEntry *const warmup = pb_ini_get(ini, "station", "warmup", NULL);
     rules->warmup = warmup ? (PbWarmup)(PB_WARMUP_UPSTREAM + pb_ini_choice(ini, warmup, WARMUPS))
                            : PB_WARMUP_UNSTATED;
+    rules->rack_max_hours =
+        read_number(ini, section, "rack_max_hours", "8", (PbRange){0.01, 10000});
     const PbIniEntry *const stable = pb_ini_get(ini, section, "stable_percent", NULL);
     rules->stable_percent = pb_ini_number(ini, stable, (PbRange){0.01, 5});
     rules->stable_min = read_number(ini, section, "stable_over_min", "5", (PbRange){0.01, 120});

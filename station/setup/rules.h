@@ -26,6 +26,7 @@ typedef struct {
     char *scanner_prefix, *scanner_suffix; /* may be NULL */
 
     PbWarmup warmup;
+    double rack_max_hours; /* after it is due, for which a panel is believed to have stayed lit */
     double stable_percent; /* NAN unless warm-up may end early */
     double stable_min;
     PbDarkCheck dark_check;

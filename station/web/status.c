@@ -43,7 +43,7 @@ static bool list_golden(const PbStation *station, PbStore *store, const PbEngine
     for (guint i = 0; entries && i < entries->len; i++) {
         const PbGoldenEntry *const entry = &g_array_index(entries, PbGoldenEntry, i);
         PbGoldenState state;
-        if (!pb_golden_state(store, &station->rules, entry, &state, error))
+        if (!pb_golden_state(store, station, entry, &state, error))
             return false;
         g_autofree char *obstacle = state.obstacle;
         json_array_append_new(

@@ -5,4 +5,5 @@
 
 PbCommandFunction pb_command_rack_add, pb_command_rack_list, pb_command_rack_remove,
     pb_command_calibrate, pb_command_golden_add, pb_command_golden_list, pb_command_golden_remove,
-    pb_command_deliver;
+    pb_command_deliver, pb_command_supervisor_add, pb_command_supervisor_list,
+    pb_command_supervisor_remove, pb_command_changes;

@@ -3,26 +3,60 @@
 #include "station/cli/commands/line/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
+#include "station/line/serial.h"
+
+/* A baseline that is there is only replaced by somebody who answers for it. Otherwise the test is a
+ * check against that baseline, which goes to *kept. */
+static bool find_kept_baseline(const PbSession *session, const char *scan, PbRun **kept,
+                               GError **error) {
+    g_autofree char *serial =
+        pb_serial_from_scan(scan, session->model, &session->station->rules, error);
+    g_autoptr(PbRun) known = NULL;
+    if (!serial || !pb_golden_find(session->store, session->station, session->model->name, serial,
+                                   &known, error))
+        return false;
+    if (!known)
+        return true;
+    const bool is_simulated = pb_engine_is_simulated(session->engine);
+    if (is_simulated && !known->simulated)
+        return pb_fail(error, PB_ERROR_REFUSED,
+                       "%s is a golden unit of the real bench %s, and this bench is simulated. "
+                       "Give the simulated station another name, or another --db.",
+                       serial, session->station->name);
+    if (!session->job.reason && is_simulated == known->simulated)
+        *kept = g_steal_pointer(&known);
+    return true;
+}
+
+static bool check_known(const PbRun *run, PbVerdict expected, GError **error) {
+    if (run->facts.golden.drift)
+        return pb_fail(error, PB_ERROR_NEEDS_REASON,
+                       "%s is a golden unit already, and has drifted from its baseline. Mend the "
+                       "bench, or replace the baseline by giving --operator and --reason.",
+                       run->serial);
+    return run->verdict == expected ||
+           pb_fail(error, PB_ERROR_REFUSED, "%s is not made a golden unit: a known %s one must %s.",
+                   run->serial, expected == PB_PASS ? "good" : "bad",
+                   expected == PB_PASS ? "PASS (for a bad one, give --bad)" : "FAIL");
+}
 
 bool pb_command_golden_add(PbInvocation *invocation, GError **error) {
     g_auto(PbSession) session = {0};
-    const PbVerdict expected = pb_invocation_has(invocation, "bad") ? PB_FAIL : PB_PASS;
-    if (!pb_session_prepare(&session, invocation, error))
+    const char *const scan = pb_invocation_text(invocation, "serial");
+    g_autoptr(PbRun) kept = NULL;
+    if (!pb_session_prepare(&session, invocation, error) ||
+        !pb_session_start(&session, invocation, NULL, error) ||
+        !find_kept_baseline(&session, scan, &kept, error))
         return false;
-    session.job.purpose = PB_FOR_GOLDEN_BASELINE;
-    g_autoptr(PbRun) run =
-        pb_session_start(&session, invocation, NULL, error)
-            ? pb_session_test(&session, invocation, pb_invocation_text(invocation, "serial"), false,
-                              error)
-            : NULL;
-    if (!run)
+    session.engine->job.purpose = kept ? PB_FOR_PRODUCTION : PB_FOR_GOLDEN_BASELINE;
+    g_autoptr(PbRun) run = pb_session_test(&session, invocation, scan, false, error);
+    if (!run || !check_known(run, pb_invocation_has(invocation, "bad") ? PB_FAIL : PB_PASS, error))
         return false;
-    if (run->verdict != expected)
-        return pb_fail(error, PB_ERROR_REFUSED,
-                       "%s is not made a golden unit: a known %s one must %s.", run->serial,
-                       expected == PB_PASS ? "good" : "bad",
-                       expected == PB_PASS ? "PASS (for a bad one, give --bad)" : "FAIL");
-    if (!pb_store_set_golden(session.store, run, error))
+    if (kept && kept->procedures == run->procedures)
+        fputs("It agrees with its baseline, which is kept. To replace that, give --operator and "
+              "--reason.\n",
+              stderr);
+    else if (!pb_store_set_golden(session.store, run, pb_session_author(&session), error))
         return false;
     fprintf(stderr, "%s is a golden unit of %s. Test it like any other, at least every %s hours.\n",
             run->serial, run->station, pb_short(session.station->rules.golden_every_hours).text);
@@ -32,7 +66,7 @@ bool pb_command_golden_add(PbInvocation *invocation, GError **error) {
 
 static bool open_list(PbSession *session, PbInvocation *invocation, GError **error) {
     return pb_session_read_station(session, invocation, error) &&
-           (session->store = pb_invocation_store(invocation, PB_STORE_EXISTING, error));
+           pb_session_open_store(session, invocation, PB_STORE_EXISTING, error);
 }
 
 bool pb_command_golden_list(PbInvocation *invocation, GError **error) {
@@ -46,7 +80,7 @@ bool pb_command_golden_list(PbInvocation *invocation, GError **error) {
     for (guint i = 0; entries && i < entries->len; i++) {
         const PbGoldenEntry *const entry = &g_array_index(entries, PbGoldenEntry, i);
         PbGoldenState state;
-        if (!pb_golden_state(session.store, &session.station->rules, entry, &state, error))
+        if (!pb_golden_state(session.store, session.station, entry, &state, error))
             return false;
         g_autofree char *obstacle = state.obstacle;
         const char *const known = state.is_good ? "good" : "bad";
@@ -63,9 +97,31 @@ bool pb_command_golden_list(PbInvocation *invocation, GError **error) {
     return entries != NULL;
 }
 
+static bool check_not_drifted(const PbSession *session, const char *serial, GError **error) {
+    g_autoptr(GArray) entries =
+        pb_store_golden(session->store, session->station->name, NULL, error);
+    for (guint i = 0; entries && i < entries->len; i++) {
+        const PbGoldenEntry *const entry = &g_array_index(entries, PbGoldenEntry, i);
+        PbGoldenState state;
+        if (!pb_golden_state(session->store, session->station, entry, &state, error))
+            return false;
+        g_free(state.obstacle);
+        if (state.has_drifted && g_ascii_strcasecmp(entry->serial, serial) == 0)
+            return pb_fail(error, PB_ERROR_NEEDS_REASON,
+                           "%s has drifted, and removing it would let the line run. To do that, "
+                           "give --operator and --reason.",
+                           entry->serial);
+    }
+    return entries != NULL;
+}
+
 bool pb_command_golden_remove(PbInvocation *invocation, GError **error) {
     g_auto(PbSession) session = {0};
-    return open_list(&session, invocation, error) &&
-           pb_store_retire_golden(session.store, session.station->name,
-                                  pb_invocation_text(invocation, "serial"), error);
+    const char *serial = NULL;
+    return pb_invocation_label(invocation, "serial", &serial, error) &&
+           pb_invocation_job_settings(invocation, &session.job, error) &&
+           open_list(&session, invocation, error) &&
+           (session.job.reason || check_not_drifted(&session, serial, error)) &&
+           pb_store_retire_golden(session.store, session.station->name, serial,
+                                  pb_session_author(&session), error);
 }

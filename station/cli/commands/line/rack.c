@@ -1,5 +1,5 @@
 /* rack add, list and remove. */
-#include "reports/store/line.h"
+#include "station/line/rack.h"
 #include "station/cli/commands/line/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
@@ -7,22 +7,24 @@
 
 #include <math.h>
 
-static bool print_rack(const PbInvocation *invocation, PbStore *store, const char *serial,
+static bool print_rack(const PbInvocation *invocation, const PbSession *session, const char *serial,
                        GError **error) {
-    g_autoptr(GArray) rack = pb_store_rack(store, serial, error);
+    g_autoptr(GArray) rack = pb_store_rack(session->store, serial, error);
     g_autoptr(PbTextTable) table = pb_text_table_new("lll");
     for (guint i = 0; rack && i < rack->len; i++) {
         const PbRacked *const racked = &g_array_index(rack, PbRacked, i);
-        const double lit_min = pb_utc_seconds_since(racked->lit) / 60;
+        const PbRackTime time = pb_rack_time(&session->station->rules, racked);
+        const double lit_min = time.lit_s / 60;
         const double left_min = fmax(racked->warmup_min - lit_min, 0);
-        g_autofree char *state = left_min > 0
+        g_autofree char *state = time.doubt ? g_strconcat("scan it in again: ", time.doubt, NULL)
+                                 : left_min > 0
                                      ? g_strdup_printf("due in %.0f min", ceil(left_min))
                                      : g_strdup_printf("due: lit for %.0f min", floor(lit_min));
         pb_text_table_row(table, racked->serial, racked->model, state);
         if (pb_invocation_has(invocation, "json"))
-            pb_print_json(json_pack("{ss ss ss sb sf}", "serial", racked->serial, "model",
+            pb_print_json(json_pack("{ss ss ss sb sf ss?}", "serial", racked->serial, "model",
                                     racked->model, "lit", racked->lit, "due", left_min == 0,
-                                    "left_min", pb_round(left_min, 2)));
+                                    "left_min", pb_round(left_min, 2), "doubt", time.doubt));
     }
     if (!pb_invocation_has(invocation, "json"))
         pb_text_table_print(table, stdout, "");
@@ -39,7 +41,7 @@ static bool add_scan(PbInvocation *invocation, const PbSession *session, const c
         pb_serial_from_scan(scan, session->model, &session->station->rules, &fault);
     if (serial)
         return pb_store_rack_add(session->store, serial, session->model, error) &&
-               print_rack(invocation, session->store, serial, error);
+               print_rack(invocation, session, serial, error);
     pb_print_wrapped(stderr, "", fault->message);
     invocation->status = PB_EXIT_USAGE;
     return true;
@@ -62,8 +64,10 @@ bool pb_command_rack_add(PbInvocation *invocation, GError **error) {
 }
 
 bool pb_command_rack_list(PbInvocation *invocation, GError **error) {
-    g_autoptr(PbStore) store = pb_invocation_store(invocation, PB_STORE_EXISTING, error);
-    return store && print_rack(invocation, store, NULL, error);
+    g_auto(PbSession) session = {0};
+    return pb_session_read_station(&session, invocation, error) &&
+           (session.store = pb_invocation_store(invocation, PB_STORE_EXISTING, error)) &&
+           print_rack(invocation, &session, NULL, error);
 }
 
 bool pb_command_rack_remove(PbInvocation *invocation, GError **error) {

@@ -28,7 +28,7 @@ static bool prepare(PbSession *session, PbInvocation *invocation, GError **error
         return false;
     session->station->context.clock.is_virtual &= pb_invocation_has(invocation, "fast");
     int abandoned = 0;
-    return (session->store = pb_invocation_store(invocation, PB_STORE_CREATE, error)) &&
+    return pb_session_open_store(session, invocation, PB_STORE_CREATE, error) &&
            pb_store_close_abandoned(session->store, &abandoned, error);
 }
 
