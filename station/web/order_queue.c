@@ -19,7 +19,7 @@ struct PbOrderQueue {
 
     json_int_t question; /* the latest */
     bool is_asking;
-    char *answer;
+    json_t *answer;
 };
 
 PbOrderQueue *pb_order_queue_new(PbSharedState *shared) {
@@ -75,14 +75,14 @@ json_t *pb_order_queue_outcome(PbOrderQueue *queue, json_int_t ticket, bool wait
     return outcome;
 }
 
-bool pb_order_queue_answer(PbOrderQueue *queue, json_int_t question, const char *text,
+bool pb_order_queue_answer(PbOrderQueue *queue, json_int_t question, const json_t *fields,
                            GError **error) {
     PB_SCOPED_LOCK(&queue->lock);
     if (!queue->is_asking || question != queue->question)
         return pb_fail(error, PB_ERROR_BUSY,
                        "that question is not open. The state has the one that is.");
     queue->is_asking = false;
-    queue->answer = g_strdup(text ? text : "");
+    queue->answer = json_deep_copy(fields);
     g_cond_broadcast(&queue->changed);
     return true;
 }
@@ -129,7 +129,7 @@ void pb_order_queue_finish(PbOrderQueue *queue, json_t *outcome, json_t *changes
     g_cond_broadcast(&queue->changed);
 }
 
-char *pb_order_queue_ask(PbOrderQueue *queue, const char *kind, const char *text) {
+json_t *pb_order_queue_ask(PbOrderQueue *queue, const char *kind, const char *text) {
     g_autofree char *valid = g_utf8_make_valid(text, -1);
     PB_SCOPED_LOCK(&queue->lock);
     queue->is_asking = true;
@@ -141,4 +141,8 @@ char *pb_order_queue_ask(PbOrderQueue *queue, const char *kind, const char *text
     queue->is_asking = false;
     pb_shared_state_update(queue->shared, json_pack("{sn}", "question"));
     return g_steal_pointer(&queue->answer);
+}
+
+const char *pb_order_field(const json_t *fields, const char *name) {
+    return json_string_value(json_object_get(fields, name));
 }

@@ -6,7 +6,13 @@
 
 #include <stdatomic.h>
 
-typedef enum { PB_ORDER_JOB, PB_ORDER_UNIT, PB_ORDER_RACK, PB_ORDER_RESUME } PbOrderKind;
+typedef enum {
+    PB_ORDER_JOB,
+    PB_ORDER_UNIT,
+    PB_ORDER_RACK,
+    PB_ORDER_RESUME,
+    PB_ORDER_REJECT
+} PbOrderKind;
 
 typedef struct {
     json_int_t ticket;
@@ -31,8 +37,8 @@ bool pb_order_queue_submit(PbOrderQueue *queue, PbOrderKind kind, const json_t *
  */
 json_t *pb_order_queue_outcome(PbOrderQueue *queue, json_int_t ticket, bool waits);
 
-/* Only the open question can be answered, and only once. `text` may be NULL. */
-bool pb_order_queue_answer(PbOrderQueue *queue, json_int_t question, const char *text,
+/* Only the open question can be answered, and only once. Copies the answer's fields. */
+bool pb_order_queue_answer(PbOrderQueue *queue, json_int_t question, const json_t *fields,
                            GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Gives up the order in hand. False if there is none. */
@@ -54,6 +60,8 @@ bool pb_order_queue_take(PbOrderQueue *queue, double wait_s, const PbOrder **ord
  * a new order. */
 void pb_order_queue_finish(PbOrderQueue *queue, json_t *outcome, json_t *changes, bool may_repeat);
 
-/* Blocks until it is answered. The answer's text or "", which the caller frees; NULL on an abort.
- */
-char *pb_order_queue_ask(PbOrderQueue *queue, const char *kind, const char *text);
+/* Blocks until it is answered. The answer's fields, which the caller frees; NULL on an abort. */
+json_t *pb_order_queue_ask(PbOrderQueue *queue, const char *kind, const char *text);
+
+/* A field of an order or an answer; NULL if it has none. */
+const char *pb_order_field(const json_t *fields, const char *name);

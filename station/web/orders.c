@@ -8,14 +8,15 @@
 typedef struct {
     const char *path;
     PbOrderKind kind;
-    const char *texts[6]; /* the fields that it takes; the first is required */
+    const char *texts[6]; /* the fields that it takes; the first is required, except to resume */
 } Route;
 
 static const Route ROUTES[] = {
     {"/api/job", PB_ORDER_JOB, {"model", "operator", "lot", "plan", "only"}},
-    {"/api/units", PB_ORDER_UNIT, {"serial", "operator", "reason"}},
+    {"/api/units", PB_ORDER_UNIT, {"serial", "operator", "reason", "supervisor", "pin"}},
     {"/api/rack", PB_ORDER_RACK, {"serial"}},
-    {"/api/resume", PB_ORDER_RESUME, {NULL}},
+    {"/api/resume", PB_ORDER_RESUME, {"supervisor", "pin"}},
+    {"/api/reject", PB_ORDER_REJECT, {"serial", "operator"}},
 };
 
 static json_t *parse_body(const PbRequest *request, GError **error) {
@@ -34,8 +35,8 @@ static json_t *parse_body(const PbRequest *request, GError **error) {
 static bool take_field(const Route *route, const char *name, json_t *value, json_t *fields,
                        GError **error) {
     const char *const text = json_string_value(value);
-    if (g_str_equal(name, "wait") || g_str_equal(name, "asks")) {
-        if (g_str_equal(name, "asks") && json_is_true(value))
+    if (g_strv_contains((const char *const[]){"wait", "asks", "failed_only", NULL}, name)) {
+        if (!g_str_equal(name, "wait") && json_is_true(value))
             json_object_set(fields, name, value);
         return json_is_boolean(value) ||
                pb_fail(error, PB_ERROR_INPUT, "%s is true or false.", name);
@@ -49,7 +50,8 @@ static bool take_field(const Route *route, const char *name, json_t *value, json
     if (!text)
         return pb_fail(error, PB_ERROR_INPUT, "%s must be text. Put it in quotes.", name);
     json_object_set(fields, name, value);
-    return g_str_equal(name, "serial") || pb_text_check_label(name, text, error);
+    return g_str_equal(name, "serial") || g_str_equal(name, "pin") ||
+           pb_text_check_label(name, text, error);
 }
 
 static PbReply reply_with_outcome(PbOrderQueue *queue, json_int_t ticket, bool waits) {
@@ -58,9 +60,10 @@ static PbReply reply_with_outcome(PbOrderQueue *queue, json_int_t ticket, bool w
         return pb_reply_problem(MHD_HTTP_NOT_FOUND, "input",
                                 "there is no such ticket. Look the unit up in /api/runs.");
     const char *const code = json_string_value(json_object_get(outcome, "code"));
-    const unsigned refusal = g_strcmp0(code, "input") == 0   ? MHD_HTTP_BAD_REQUEST
-                             : g_strcmp0(code, "store") == 0 ? MHD_HTTP_INTERNAL_SERVER_ERROR
-                                                             : MHD_HTTP_CONFLICT;
+    const unsigned refusal = g_strcmp0(code, "input") == 0       ? MHD_HTTP_BAD_REQUEST
+                             : g_strcmp0(code, "no_access") == 0 ? MHD_HTTP_FORBIDDEN
+                             : g_strcmp0(code, "store") == 0     ? MHD_HTTP_INTERNAL_SERVER_ERROR
+                                                                 : MHD_HTTP_CONFLICT;
     return pb_reply_json(code                                             ? refusal
                          : json_is_true(json_object_get(outcome, "done")) ? MHD_HTTP_OK
                                                                           : MHD_HTTP_ACCEPTED,
@@ -75,7 +78,7 @@ static PbReply place_order(PbOrderQueue *queue, const Route *route, json_t *body
                         &error))
             return pb_reply_error(error);
     json_int_t ticket = 0;
-    if (route->texts[0] && !json_object_get(fields, route->texts[0]))
+    if (route->kind != PB_ORDER_RESUME && !json_object_get(fields, route->texts[0]))
         g_set_error(&error, PB_ERROR, PB_ERROR_INPUT, "%s is missing.", route->texts[0]);
     if (error || !pb_order_queue_submit(queue, route->kind, fields, &ticket, &error))
         return pb_reply_error(error);
@@ -88,7 +91,7 @@ static PbReply answer_question(PbOrderQueue *queue, const json_t *body) {
     g_autoptr(GError) error = NULL;
     const char *const reason = json_string_value(json_object_get(body, "reason"));
     if ((reason && !pb_text_check_label("reason", reason, &error)) ||
-        !pb_order_queue_answer(queue, json_integer_value(json_object_get(body, "question")), reason,
+        !pb_order_queue_answer(queue, json_integer_value(json_object_get(body, "question")), body,
                                &error))
         return pb_reply_error(error);
     return pb_reply_json(MHD_HTTP_OK, json_object());

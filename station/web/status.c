@@ -4,6 +4,9 @@
 #include "reports/store/line.h"
 #include "reports/store/transfer.h"
 #include "station/line/golden.h"
+#include "station/line/rack.h"
+#include "station/line/supervisors.h"
+#include "station/web/worst_point.h"
 
 #include <math.h>
 
@@ -55,30 +58,44 @@ static bool list_golden(const PbStation *station, PbStore *store, const PbEngine
     return entries != NULL;
 }
 
-static bool list_rack(PbStore *store, json_t *list, GError **error) {
+static bool list_rack(const PbRules *rules, PbStore *store, json_t *list, GError **error) {
     g_autoptr(GArray) rack = pb_store_rack(store, NULL, error);
     for (guint i = 0; rack && i < rack->len; i++) {
         const PbRacked *const racked = &g_array_index(rack, PbRacked, i);
-        json_array_append_new(list, json_pack("{ss ss sf}", "serial", racked->serial, "lit",
-                                              racked->lit, "warmup_min", racked->warmup_min));
+        const PbRackTime time = pb_rack_time(rules, racked);
+        json_array_append_new(
+            list, json_pack("{ss ss sf sf ss?}", "serial", racked->serial, "lit", racked->lit,
+                            "warmup_min", racked->warmup_min, "clock_step_s",
+                            time.doubt ? 0 : round(pb_utc_seconds_since(racked->lit) - time.lit_s),
+                            "doubt", time.doubt));
     }
     return rack != NULL;
+}
+
+static bool list_supervisors(PbStore *store, json_t *list, GError **error) {
+    g_autoptr(GArray) all = pb_store_supervisors(store, NULL, error);
+    for (guint i = 0; all && i < all->len; i++)
+        json_array_append_new(list, json_string(g_array_index(all, PbSupervisor, i).name));
+    return all != NULL;
 }
 
 json_t *pb_status_of_bench(const PbStation *station, PbStore *store, const PbEngine *engine,
                            const char *fault) {
     json_t *const golden = json_array();
     json_t *const rack = json_array();
+    json_t *const supervisors = json_array();
     g_autoptr(GError) error = NULL;
-    json_t *const plants =
-        list_golden(station, store, engine, golden, &error) && list_rack(store, rack, &error)
-            ? pb_store_backlog(store, &error)
-            : NULL;
-    return json_pack(
-        "{s{ss sb sb} so so so so ss?}", "station", "name", station->name, "simulated",
-        pb_station_is_simulated(station), "has_rack", station->rules.warmup == PB_WARMUP_RACK,
-        "instruments", list_instruments(station, engine, fault), "golden", golden, "rack", rack,
-        "plants", plants ? plants : json_array(), "store_error", error ? error->message : NULL);
+    json_t *const plants = list_golden(station, store, engine, golden, &error) &&
+                                   list_rack(&station->rules, store, rack, &error) &&
+                                   list_supervisors(store, supervisors, &error)
+                               ? pb_store_backlog(store, &error)
+                               : NULL;
+    return json_pack("{s{ss sb sb} so so so so so ss?}", "station", "name", station->name,
+                     "simulated", pb_station_is_simulated(station), "has_rack",
+                     station->rules.warmup == PB_WARMUP_RACK, "instruments",
+                     list_instruments(station, engine, fault), "golden", golden, "rack", rack,
+                     "supervisors", supervisors, "plants", plants ? plants : json_array(),
+                     "store_error", error ? error->message : NULL);
 }
 
 static json_t *list_places(const GArray *schedule) {
@@ -96,14 +113,31 @@ static json_t *list_places(const GArray *schedule) {
     return places;
 }
 
+/* So that the operator learns it before the first placement, and not after the last. */
+static json_t *list_unmeasurable(const GArray *schedule) {
+    json_t *const list = json_array();
+    PbProcedures listed = 0;
+    for (guint i = 0; i < schedule->len; i++) {
+        const PbTask *const task = &g_array_index(schedule, PbTask, i);
+        for (unsigned id = 0; task->skipped && PB_PROCEDURE_NAMES[id]; id++)
+            if (task->what.wanted_by & ~listed & PB_ONLY(id))
+                json_array_append_new(list,
+                                      json_pack("{ss ss}", "procedure", PB_PROCEDURE_NAMES[id],
+                                                "why", task->skipped));
+        listed |= task->skipped ? task->what.wanted_by : 0;
+    }
+    return list;
+}
+
 json_t *pb_status_of_job(const PbEngine *engine, const char *model_key) {
     const PbJob *const job = &engine->job;
     g_autofree char *procedures = pb_procedures_text(job->plan.procedures);
-    return json_pack("{ss ss? ss? ss ss ss ss sb sf sf so}", "procedures", procedures, "operator",
-                     job->operator_name, "lot", job->lot, "model_key", model_key, "model",
-                     job->model->name, "revision", job->model->revision, "plan", job->plan.name,
-                     "partial", job->plan.partial, "width_mm", job->model->width_mm, "height_mm",
-                     job->model->height_mm, "places", list_places(engine->schedule));
+    return json_pack("{ss ss? ss? ss ss ss ss sb sf sf so so}", "procedures", procedures,
+                     "operator", job->operator_name, "lot", job->lot, "model_key", model_key,
+                     "model", job->model->name, "revision", job->model->revision, "plan",
+                     job->plan.name, "partial", job->plan.partial, "width_mm", job->model->width_mm,
+                     "height_mm", job->model->height_mm, "places", list_places(engine->schedule),
+                     "unmeasurable", list_unmeasurable(engine->schedule));
 }
 
 json_t *pb_status_of_progress(const PbProgress *progress) {
@@ -122,7 +156,7 @@ json_t *pb_status_of_progress(const PbProgress *progress) {
     return json;
 }
 
-json_t *pb_status_of_run(const PbRun *run) {
+json_t *pb_status_of_run(const PbRun *run, const PbModel *model) {
     json_t *const json = pb_run_to_json_with_readings(run);
     json_t *const shown = json_array();
     for (guint i = 0; i < run->items->len; i++) {
@@ -136,7 +170,8 @@ json_t *pb_status_of_run(const PbRun *run) {
                                  texts.max.text, "verdict", PB_ITEM_VERDICT_NAMES[item->verdict]));
     }
     g_autoptr(GPtrArray) caveats = pb_run_caveats(run);
-    json_object_update_new(
-        json, json_pack("{so so}", "caveats", pb_json_strings(caveats), "not_passed", shown));
+    json_object_update_new(json, json_pack("{so so so}", "caveats", pb_json_strings(caveats),
+                                           "not_passed", shown, "worst_points",
+                                           pb_worst_points(run, model)));
     return json;
 }

@@ -3,8 +3,9 @@
 
 #include "station/engine/engine.h"
 
-/* An object with `station`, `instruments`, `golden`, `rack`, `plants` and `store_error`. `engine`
- * is NULL before the first job, and `fault` is the bench's latest or NULL. */
+/* An object with `station`, `instruments`, `golden`, `rack`, `supervisors`, `plants` and
+ * `store_error`. `engine` is NULL before the first job, and `fault` is the bench's latest or NULL.
+ */
 json_t *pb_status_of_bench(const PbStation *station, PbStore *store, const PbEngine *engine,
                            const char *fault);
 
@@ -13,6 +14,7 @@ json_t *pb_status_of_job(const PbEngine *engine, const char *model_key);
 
 json_t *pb_status_of_progress(const PbProgress *progress);
 
-/* The run's JSON, with its `readings`, its `caveats`, and the texts of the items that did not pass.
+/* The run's JSON, with its `readings`, its `caveats`, its `worst_points`, and the texts of the
+ * items that did not pass.
  */
-json_t *pb_status_of_run(const PbRun *run);
+json_t *pb_status_of_run(const PbRun *run, const PbModel *model);

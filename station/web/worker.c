@@ -5,6 +5,7 @@
 #include "reports/store/line.h"
 #include "station/engine/lot.h"
 #include "station/line/serial.h"
+#include "station/web/overruling.h"
 #include "station/web/status.h"
 #include "station/web/tally.h"
 
@@ -15,7 +16,6 @@ typedef struct {
     PbModel *model;
     PbEngine *engine;
     PbLot lot;
-    bool is_stopped; /* by a rule of the lot, until someone resumes */
     PbTally *tally;
 } Shift;
 
@@ -32,7 +32,8 @@ typedef struct {
     PbUi ui;
     PbWorkerSetup at;
     Shift shift;
-    char *fault; /* the bench's latest; NULL after a sound run */
+    char *fault;     /* the bench's latest; NULL after a sound run */
+    bool is_stopped; /* by a rule of the lot, until someone resumes */
     int64_t refresh_us;
 } Worker;
 
@@ -61,13 +62,9 @@ static bool ask(PbUi *ui, const PbQuestion *question, GError **error) {
         [PB_ASK_AIM_PROBE] = "aim_probe",   [PB_ASK_SHOW_PATTERN] = "show_pattern",
         [PB_ASK_LIGHT_OFF] = "light_off",   [PB_ASK_LIGHT_ON] = "light_on",
         [PB_ASK_MEND_FAULT] = "mend_fault"};
-    g_autofree char *answer =
+    g_autoptr(json_t) answer =
         pb_order_queue_ask(((Worker *)ui)->at.queue, KINDS[question->kind], question->text);
     return answer || pb_fail(error, PB_ERROR_ABORTED, "the operator gave up.");
-}
-
-static const char *field(const json_t *fields, const char *name) {
-    return json_string_value(json_object_get(fields, name));
 }
 
 static void set_fault(Worker *worker, const char *message) {
@@ -83,16 +80,17 @@ bool pb_worker_setup_allows_model(const PbWorkerSetup *setup, const char *model,
 }
 
 static bool plan_job(const Worker *worker, Shift *shift, PbJob *job, GError **error) {
-    const char *const name = field(shift->fields, "model");
+    const char *const name = pb_order_field(shift->fields, "model");
     if (!pb_worker_setup_allows_model(&worker->at, name, error) ||
         !(shift->model = pb_library_find(name, NULL, error)))
         return false;
     *job = worker->at.standing;
+    job->account = NULL; /* the server's says nothing of who is at the page */
     job->model = shift->model;
-    job->lot = field(shift->fields, "lot");
-    job->operator_name = field(shift->fields, "operator");
-    return pb_plan_choose(shift->model, field(shift->fields, "plan"), field(shift->fields, "only"),
-                          &job->plan, error);
+    job->lot = pb_order_field(shift->fields, "lot");
+    job->operator_name = pb_order_field(shift->fields, "operator");
+    return pb_plan_choose(shift->model, pb_order_field(shift->fields, "plan"),
+                          pb_order_field(shift->fields, "only"), &job->plan, error);
 }
 
 /* A bench that cannot be opened still gets its job: the first unit then says what is wrong. */
@@ -105,42 +103,56 @@ static bool start_job(Worker *worker, const PbOrder *order, json_t *changes, GEr
     shift.lot = pb_lot_make(shift.engine);
     g_autoptr(GError) fault = NULL;
     set_fault(worker, pb_engine_open(shift.engine, &fault) ? NULL : fault->message);
-    if (!(shift.tally = pb_tally_new(shift.engine, error)))
+    if (!(shift.tally = pb_tally_new(shift.engine, error)) ||
+        !pb_store_keep_job(worker->at.store, worker->at.station->name, shift.fields, error))
         return false;
     const Shift old = worker->shift;
     worker->shift = shift;
     shift = old;
     json_object_update_new(
-        changes, json_pack("{so sn so?}", "job",
-                           pb_status_of_job(worker->shift.engine, field(order->fields, "model")),
-                           "result", "refusal", fault ? pb_error_to_json(fault) : NULL));
+        changes,
+        json_pack("{so sn so?}", "job",
+                  pb_status_of_job(worker->shift.engine, pb_order_field(order->fields, "model")),
+                  "result", "refusal", fault ? pb_error_to_json(fault) : NULL));
     return true;
 }
 
-/* A retest that needs a reason asks the operator for one, where there is one to ask. */
+static PbRun *test_as_allowed(PbEngine *engine, const PbOverruling *overruling, GError **error) {
+    const PbJob job = engine->job;
+    const char *const given_name = pb_order_field(overruling->fields, "operator");
+    const char *const name = given_name ? given_name : job.operator_name;
+    engine->job.operator_name = name ? name : overruling->supervisor;
+    engine->job.supervisor = overruling->supervisor;
+    engine->job.reason = pb_overruling_reason(overruling);
+    PbRun *const run = pb_engine_test(engine, pb_order_field(overruling->fields, "serial"), error);
+    engine->job = job;
+    return run;
+}
+
+/* A retest that needs a reason or a supervisor asks for them, where there is somebody to ask. */
 static PbRun *test_with_reason(Worker *worker, const json_t *fields, GError **error) {
     PbEngine *const engine = worker->shift.engine;
-    const PbJob job = engine->job;
-    engine->job.reason = field(fields, "reason") ? field(fields, "reason") : job.reason;
-    engine->job.operator_name =
-        field(fields, "operator") ? field(fields, "operator") : job.operator_name;
+    g_auto(PbOverruling) overruling = {0};
+    if (!pb_scan_check_against_job(pb_order_field(fields, "serial"), &engine->job,
+                                   &worker->at.station->rules, error) ||
+        !pb_overruling_begin(&overruling, worker->at.store, worker->at.queue, fields, error))
+        return NULL;
     g_autoptr(GError) fault = NULL;
-    PbRun *run = pb_engine_test(engine, field(fields, "serial"), &fault);
-    if (pb_error_is(fault, PB_ERROR_NEEDS_REASON)) {
-        /* Its remedy is for the command line. The full stop before that stays. */
-        g_strlcpy(fault->message + pb_cause_length(fault->message), ".", sizeof ".");
-        g_autofree char *reason =
-            engine->job.operator_name && json_object_get(fields, "asks")
-                ? pb_order_queue_ask(worker->at.queue, "retest_reason", fault->message)
-                : NULL;
-        engine->job.reason = reason;
-        if (reason && *reason) {
-            g_clear_error(&fault);
-            run = pb_engine_test(engine, field(fields, "serial"), &fault);
-        }
+    PbRun *const run = test_as_allowed(engine, &overruling, &fault);
+    if (!pb_error_is(fault, PB_ERROR_NEEDS_REASON))
+        return run || pb_pass_on(error, &fault) ? run : NULL;
+    /* Its remedy is for the command line. */
+    g_autofree char *objection =
+        g_strdup_printf("%.*s.", pb_cause_length(fault->message), fault->message);
+    const bool has_name = engine->job.operator_name || pb_order_field(fields, "operator") ||
+                          overruling.needs_supervisor;
+    if (!has_name || !pb_overruling_ask_reason(&overruling, objection)) {
+        g_set_error_literal(error, PB_ERROR, PB_ERROR_NEEDS_REASON, objection);
+        return NULL;
     }
-    engine->job = job;
-    return run || pb_pass_on(error, &fault) ? run : NULL;
+    return pb_overruling_authorize(&overruling, objection, error)
+               ? test_as_allowed(engine, &overruling, error)
+               : NULL;
 }
 
 static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
@@ -152,43 +164,61 @@ static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, jso
     set_fault(worker, run->error);
     pb_tally_add(shift->tally, run);
     json_object_set_new(outcome, "run", pb_run_to_json(run));
-    json_object_update_new(changes, json_pack("{so so}", "result", pb_status_of_run(run), "lot",
-                                              pb_tally_to_json(shift->tally)));
+    json_object_update_new(changes,
+                           json_pack("{so so}", "result", pb_status_of_run(run, shift->model),
+                                     "lot", pb_tally_to_json(shift->tally)));
     g_autoptr(GError) stop = NULL;
     if (!pb_lot_count(&shift->lot, run, &stop)) {
         stop->message[strcspn(stop->message, ";")] = '\0';
-        shift->is_stopped = true;
+        worker->is_stopped = true;
         json_object_set_new(changes, "stopped", json_string(stop->message));
     }
     return true;
 }
 
-static bool rack_unit(Worker *worker, const PbOrder *order, GError **error) {
-    g_autofree char *serial = pb_serial_from_scan(
-        field(order->fields, "serial"), worker->shift.model, &worker->at.station->rules, error);
-    return serial && pb_store_rack_add(worker->at.store, serial, worker->shift.model, error);
+static bool rack_unit(Worker *worker, const char *scan, GError **error) {
+    const PbJob *const job = &worker->shift.engine->job;
+    const PbRules *const rules = &worker->at.station->rules;
+    g_autofree char *serial = pb_serial_from_scan(scan, job->model, rules, error);
+    return serial && pb_scan_check_against_job(scan, job, rules, error) &&
+           pb_store_rack_add(worker->at.store, serial, job->model, error);
+}
+
+/* Choosing a job resumes too, except where that would get round the supervisors. */
+static bool resume(Worker *worker, const PbOrder *order, json_t *changes, GError **error) {
+    Shift *const shift = &worker->shift;
+    g_auto(PbOverruling) overruling = {0};
+    json_object_set_new(changes, "lot", pb_tally_to_json(shift->tally));
+    if (!pb_overruling_begin(&overruling, worker->at.store, worker->at.queue, order->fields, error))
+        return false;
+    if (overruling.needs_supervisor && (order->kind == PB_ORDER_JOB || !worker->is_stopped))
+        return true;
+    if (!pb_overruling_authorize(&overruling, "The line is stopped.", error) ||
+        (overruling.supervisor &&
+         !pb_store_log_change(worker->at.store, "stopped line resumed", worker->at.station->name,
+                              (PbAuthor){overruling.supervisor}, error)))
+        return false;
+    pb_lot_clear(&shift->lot);
+    shift->lot = pb_lot_make(shift->engine);
+    worker->is_stopped = false;
+    json_object_set_new(changes, "stopped", json_null());
+    return true;
 }
 
 static bool carry_out(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
                       GError **error) {
-    Shift *const shift = &worker->shift;
     if (order->kind == PB_ORDER_JOB && !start_job(worker, order, changes, error))
         return false;
-    if (!shift->engine)
+    if (!worker->shift.engine)
         return pb_fail(error, PB_ERROR_BLOCKED,
                        "there is no job yet. Choose the operator, lot and model first.");
     if (order->kind == PB_ORDER_RACK)
-        return rack_unit(worker, order, error);
-    if (order->kind == PB_ORDER_UNIT)
-        return shift->is_stopped ? pb_fail(error, PB_ERROR_BLOCKED,
-                                           "the line is stopped. Check the bench, and resume.")
-                                 : test_unit(worker, order, outcome, changes, error);
-    pb_lot_clear(&shift->lot);
-    shift->lot = pb_lot_make(shift->engine);
-    shift->is_stopped = false;
-    json_object_update_new(changes,
-                           json_pack("{so sn}", "lot", pb_tally_to_json(shift->tally), "stopped"));
-    return true;
+        return rack_unit(worker, pb_order_field(order->fields, "serial"), error);
+    if (order->kind != PB_ORDER_UNIT)
+        return resume(worker, order, changes, error);
+    return worker->is_stopped ? pb_fail(error, PB_ERROR_BLOCKED,
+                                        "the line is stopped. Check the bench, and resume.")
+                              : test_unit(worker, order, outcome, changes, error);
 }
 
 static void serve_order(Worker *worker, const PbOrder *order) {

@@ -1,13 +1,13 @@
 /** The large panel of the bench: the question, the progress, or the verdict. */
-import { button, byId, html, redraw, svg, table } from './dom.js';
+import { button, byId, detail, html, lead, redraw, svg, table } from './dom.js';
+import { questionParts } from './question.js';
 import { itemName, language, minutes, say } from './words.js';
 
 /** @typedef {import('./types').State} State */
 /** @typedef {import('./types').Result} Result */
 /** @typedef {{ look: string, parts: import('./dom.js').Child[] }} Face */
-/** @typedef {{ confirm: () => void, giveReason: (index: number) => void, abort: () => void }} Actions */
+/** @typedef {import('./types').Actions} Actions */
 
-export const REASONS = ['reason_reseated', 'reason_reworked', 'reason_audit', 'reason_engineer'];
 const MOST_ITEMS = 4;
 
 /** A tick in a circle, a cross in a square, and a mark in a triangle or a diamond. @type {Record<string, string>} */
@@ -23,10 +23,9 @@ const SHAPES = {
 const REMEDIES = {
   timeout: 'do_connect', gone: 'do_connect', protocol: 'do_connect', signal: 'do_light', over_range: 'do_light', under_range: 'do_light',
   needs_zero: 'do_rescan', aborted: 'do_rescan', input: 'do_label', refused: 'do_set_aside', needs_reason: 'do_set_aside',
+  no_access: 'do_supervisor',
 };
 
-const lead = (/** @type {string} */ text) => html('p', { class: 'lead' }, text);
-const detail = (/** @type {string} */ text) => html('p', { class: 'detail', lang: 'en' }, text);
 const remedy = (/** @type {string} */ code) => say(REMEDIES[code] ?? 'do_call');
 
 /** @param {string} look @param {string} word */
@@ -45,8 +44,26 @@ function itemTable(run) {
     rest.length > 0 && html('p', {}, `${say('more', { n: rest.length })}: ${rest.join(', ')}`)];
 }
 
-/** A golden unit's own verdict is not what matters: a known bad one must fail. @param {Result} run @returns {Face} */
-function resultFace(run) {
+/** People ship units, so what earlier runs left open is said too. @param {Result} run */
+function standingLine(run) {
+  const shown = run.verdict === 'ERROR' ? [] : run.not_passed.filter((item) => item.verdict === 'FAIL').map((item) => item.item);
+  const earlier = (run.open_failures ?? []).filter((name) => !shown.includes(name) && run.items[name]?.verdict !== 'MARGINAL');
+  if (earlier.length > 0) return html('p', { class: 'lead', id: 'standing' }, say('open_failures', { list: earlier.map(itemName).join(', ') }));
+  const isShort = run.verdict === 'PASS' && run.standing === 'INCOMPLETE';
+  return isShort && html('p', { class: 'lead warn', id: 'standing' }, say('stands_incomplete'));
+}
+
+/** @param {Result} run @param {Actions} actions @param {HTMLElement} identity @returns {Face} */
+function errorFace(run, actions, identity) {
+  if (run.rejected) return { look: 'FAIL', parts: [headline('FAIL', say('FAIL')), identity, lead(say('rejected'))] };
+  const code = run.error_code ?? 'signal';
+  return { look: 'ERROR', parts: [headline('ERROR', say(code === 'aborted' ? code : 'ERROR')), identity,
+    lead(`${say('not_the_panel')} ${remedy(run.no_light ? 'signal' : code)}`), standingLine(run), detail(run.error ?? ''),
+    run.no_light && html('div', { class: 'choices' }, button(actions.reject, html('kbd', {}, 'Del'), ` ${say('confirm_dead')}`))] };
+}
+
+/** A golden unit's own verdict is not what matters: a known bad one must fail. @param {Result} run @param {Actions} actions @returns {Face} */
+function resultFace(run, actions) {
   const marks = [say('attempt', { n: run.attempt }), run.simulated && say('simulated'), run.partial && say('partial')];
   const identity = html('p', { class: 'lead' }, html('b', { id: 'result-serial' }, run.serial), ` · ${marks.filter(Boolean).join(' · ')}`);
   if (run.golden) {
@@ -54,27 +71,9 @@ function resultFace(run) {
     return { look, parts: [headline(look, say(run.golden.ok ? 'golden_ok' : 'golden_drifted')), identity,
       run.golden.drift && lead(say('do_call')), run.golden.drift && detail(run.golden.drift)] };
   }
-  if (run.verdict === 'ERROR') {
-    const code = run.error_code ?? 'signal';
-    return { look: 'ERROR', parts: [headline('ERROR', say(code === 'aborted' ? code : 'ERROR')), identity,
-      lead(`${say('not_the_panel')} ${remedy(code)}`), detail(run.error ?? '')] };
-  }
+  if (run.verdict === 'ERROR') return errorFace(run, actions, identity);
   const notes = [run.error, ...run.caveats.filter((line) => !line.startsWith('SIMULATED')), ...run.warnings].filter(Boolean);
-  return { look: run.verdict, parts: [headline(run.verdict, say(run.verdict)), identity, ...itemTable(run), notes.length > 0 && detail(notes.join(' '))] };
-}
-
-/** @param {State} state @param {import('./types').Question} question @param {Actions} actions @returns {Face} */
-function questionFace({ unit, job }, question, actions) {
-  const next = unit?.next ?? { instrument: 'meter', pattern: 'white', x: 0.5, y: 0.5, theta_deg: 0, phi_deg: 0 };
-  const title = html('h1', {}, say(`ask_${question.kind}`, { probe: say(next.instrument), pattern: say(next.pattern), theta: next.theta_deg, phi: next.phi_deg }));
-  const places = question.kind === 'place_probe' && job;
-  const choices = question.kind === 'retest_reason'
-    ? [...REASONS.map((key, index) => button(() => actions.giveReason(index), html('kbd', {}, index === 0 ? '1, Enter' : `${index + 1}`), ` ${say(key)}`)),
-      button(actions.abort, html('kbd', {}, 'Esc'), ` ${say('no_retest')}`)]
-    : [button(actions.confirm, say('done'))];
-  return { look: 'question', parts: [title,
-    places ? lead(say('where', { x: (next.x * job.width_mm).toFixed(1), y: (next.y * job.height_mm).toFixed(1) })) : null,
-    detail(question.text), html('div', { class: 'choices' }, ...choices)] };
+  return { look: run.verdict, parts: [headline(run.verdict, say(run.verdict)), identity, standingLine(run), ...itemTable(run), notes.length > 0 && detail(notes.join(' '))] };
 }
 
 /** @param {import('./types').Unit} unit @returns {Face} */
@@ -84,22 +83,30 @@ function progressFace(unit) {
     html('progress', { value: unit.done, max: unit.total })] };
 }
 
+/** @param {import('./types').Job | null} job */
+function unmeasurable(job) {
+  if (!job?.unmeasurable.length) return [];
+  return [html('p', { class: 'lead warn', id: 'unmeasurable' }, say('unmeasurable', { list: job.unmeasurable.map((one) => say(one.procedure)).join(', ') })),
+    detail([...new Set(job.unmeasurable.map((one) => one.why))].join(' '))];
+}
+
 /** @param {State} state @param {Actions} actions @returns {Face} */
 function faceOf(state, actions) {
-  if (state.question) return questionFace(state, state.question, actions);
+  if (state.question) return { look: 'question', parts: questionParts(state, state.question, actions) };
   if (state.unit) return progressFace(state.unit);
   if (state.refusal) {
     return { look: 'refused', parts: [headline('refused', say('refused')), lead(remedy(state.refusal.code)), detail(state.refusal.error)] };
   }
-  return state.result ? resultFace(state.result) : { look: 'idle', parts: [html('h1', {}, say(state.busy ? 'wait' : 'scan'))] };
+  if (state.result) return resultFace(state.result, actions);
+  return { look: 'idle', parts: [html('h1', {}, say(state.busy ? 'wait' : 'scan')), ...unmeasurable(state.job)] };
 }
 
 /** @param {State} state @param {Actions} actions */
 export function drawBanner(state, actions) {
   const banner = byId('banner');
-  redraw(banner, [language(), state.question, state.unit, state.refusal, state.result?.id, state.stopped, state.busy], () => {
+  redraw(banner, [language(), state.job?.unmeasurable, state.result?.rejected, state.question, state.unit, state.refusal, state.result?.id, state.stopped, state.busy], () => {
     const { look, parts } = faceOf(state, actions);
     banner.className = look;
-    return [...parts, state.stopped && html('div', { id: 'stopped' }, html('p', { class: 'lead warn' }, say('stopped')), detail(state.stopped), button(actions.confirm, say('done')))];
+    return [...parts, state.stopped && !state.question && html('div', { id: 'stopped' }, html('p', { class: 'lead warn' }, say('stopped')), detail(state.stopped), button(actions.confirm, say('done')))];
   });
 }

@@ -31,6 +31,11 @@ export function button(action, ...children) {
   return element;
 }
 
+export const lead = (/** @type {string} */ text) => html('p', { class: 'lead' }, text);
+
+/** The program's own words, which are English. @param {string} text */
+export const detail = (text) => html('p', { class: 'detail', lang: 'en' }, text);
+
 /** @param {string[]} headings @param {{ cells: Child[], tone?: string }[]} rows */
 export const table = (headings, rows) => html('table', {},
   html('tr', {}, ...headings.map((text) => html('th', {}, text))),

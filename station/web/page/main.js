@@ -1,6 +1,6 @@
 /** Which view is up, and where the keys go. All that matters lives in the program, and arrives as its state. */
-import { watch } from './api.js';
-import { abort, drawBench, meaningOf, toggleRack } from './bench.js';
+import { get, watch } from './api.js';
+import { abort, drawBench, holdScansFor, meaningOf, takeFocus, toggleFailedOnly, toggleRack } from './bench.js';
 import { byId, control } from './dom.js';
 import { followLot, openEngineer } from './engineer.js';
 import { watchLoneKeys } from './keys.js';
@@ -14,15 +14,16 @@ let state = null;
 let skewMs = 0;
 let wanted = location.hash === '#engineer' ? 'engineer' : 'bench';
 let shown = '';
+let isStarting = false;
 
 function showView(/** @type {import('./types').State} */ { job, unit }) {
   if (unit && wanted === 'setup') wanted = 'bench';
-  const view = wanted === 'bench' && !job ? 'setup' : wanted;
+  const view = wanted === 'bench' && !job && !isStarting ? 'setup' : wanted;
   if (view === shown) return;
   shown = view;
   for (const name of ['setup', 'bench', 'engineer']) byId(name).hidden = name !== view;
   history.replaceState(null, '', view === 'engineer' ? '#engineer' : location.pathname + location.search);
-  if (view === 'setup') openSetup(job);
+  if (view === 'setup' && !isStarting) openSetup(job);
   if (view === 'engineer') openEngineer();
 }
 
@@ -43,14 +44,15 @@ function draw() {
   control('change-job').disabled = state.busy;
   drawBench(state);
   drawSide(state, Date.now() + skewMs);
-  if (shown === 'bench') byId('scan').focus();
+  if (shown === 'bench') takeFocus();
 }
 
 /** @param {string} view */
 const toggle = (view) => () => { wanted = shown === view ? 'bench' : view; };
 
 /** @type {[key: string, id: string, action: () => void][]} */
-const COMMANDS = [['F2', 'change-job', toggle('setup')], ['F4', 'change-view', toggle('engineer')], ['F8', 'change-language', nextLanguage], ['F9', 'to-rack', toggleRack]];
+const COMMANDS = [['F2', 'change-job', toggle('setup')], ['F4', 'change-view', toggle('engineer')], ['F7', 'failed-only', toggleFailedOnly],
+  ['F8', 'change-language', nextLanguage], ['F9', 'to-rack', toggleRack]];
 
 for (const [, id, action] of COMMANDS) byId(id).addEventListener('click', action);
 byId('abort').addEventListener('click', abort);
@@ -61,7 +63,7 @@ document.addEventListener('keydown', (event) => {
     event.preventDefault();
     byId(command[1]).click();
   } else if (shown === 'bench') {
-    byId('scan').focus();
+    takeFocus();
   }
 }, true);
 
@@ -69,7 +71,17 @@ watchLoneKeys((key) => {
   if (key === 'Escape') return abort;
   return shown === 'bench' ? meaningOf(key) : null;
 });
-watchSetup(() => { wanted = 'bench'; draw(); });
+/* The bench comes up at once, since the first scan does not wait for the instruments to open. */
+watchSetup(async (isStarted) => {
+  holdScansFor(isStarted);
+  [wanted, isStarting] = ['bench', true];
+  draw();
+  /* The state with the job may be on its way still. */
+  if (await isStarted) state = await get('state').then((now) => (state && state.version > now.version ? state : now), () => state);
+  else wanted = 'setup';
+  draw();
+  isStarting = false;
+});
 watch((current) => {
   byId('offline').hidden = current !== null;
   document.body.classList.toggle('offline', !current);

@@ -14,10 +14,21 @@ function listPlans() {
   byId('setup-plan').replaceChildren(...(plans.get(control('setup-model').value) ?? []).map((name) => html('option', { value: name }, name)));
 }
 
-/** A model that the program was given as a file is not among those installed. @param {import('./types').Job | null} job */
-async function listModels(job) {
+/** The newest revision of each model, and that of the job in hand. @param {import('./types').Job | null} job */
+async function currentModels(job) {
   /** @type {import('./types').Model[]} */
   const models = await get('models');
+  const revised = new Set(models.filter((model) => models.some((other) => other !== model && other.name === model.name)).map(({ name }) => name));
+  /** @type {import('./types').Model[]} */
+  const current = [];
+  for (const model of revised) current.push((await get('model', { model }))[0]);
+  return models.filter(({ name, revision }) => !revised.has(name) || (name === job?.model && revision === job.revision)
+    || current.some((one) => one.name === name && one.revision === revision));
+}
+
+/** A model that the program was given as a file is not among those installed. @param {import('./types').Job | null} job */
+async function listModels(job) {
+  const models = await currentModels(job);
   const options = models.map((model) => ({ model, key: `${model.name}@${model.revision}` }));
   if (job && /\/|\.ini$/i.test(job.model_key)) options.unshift({ model: (await get('model', { model: job.model_key }))[0], key: job.model_key });
   for (const { model, key } of options) plans.set(key, model.plans);
@@ -41,8 +52,8 @@ export function openSetup(job) {
   listModels(job).catch(complain);
 }
 
-/** @param {() => void} onStarted */
-export function watchSetup(onStarted) {
+/** @param {(isStarted: Promise<boolean>) => unknown} onStarting */
+export function watchSetup(onStarting) {
   byId('setup-model').addEventListener('change', listPlans);
   /* Enter moves on, as a scanned badge or lot label ends in one. */
   for (const [index, name] of FIELDS.entries()) {
@@ -57,6 +68,7 @@ export function watchSetup(onStarted) {
   byId('setup').addEventListener('submit', (event) => {
     event.preventDefault();
     const { plan, ...job } = Object.fromEntries(FIELDS.map((name) => [name, control(`setup-${name}`).value.trim()]));
-    post('job', plan.startsWith(OWN_LIST) ? { ...job, only: plan.slice(1) } : { ...job, plan }).then(onStarted, complain);
+    onStarting(post('job', plan.startsWith(OWN_LIST) ? { ...job, only: plan.slice(1) } : { ...job, plan })
+      .then(() => true, (error) => { complain(error); return false; }));
   });
 }

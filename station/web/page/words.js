@@ -16,13 +16,15 @@ export function nextLanguage() {
   localStorage.setItem('language', language());
 }
 
+export const knows = (/** @type {string} */ key) => Object.hasOwn(STRINGS, key);
+
 /**
  * A key that the table lacks, such as a model's own item, stands for itself.
  * @param {string} key
  * @param {Record<string, string | number>} [values]
  */
 export function say(key, values = {}) {
-  return Object.hasOwn(STRINGS, key) ? STRINGS[key][column].replace(/\{(\w+)\}/g, (_, name) => String(values[name])) : key;
+  return knows(key) ? STRINGS[key][column].replace(/\{(\w+)\}/g, (_, name) => String(values[name])) : key;
 }
 
 /** For the record, which is kept in one language. @param {string} key */

@@ -32,25 +32,42 @@ static bool prepare(PbSession *session, PbInvocation *invocation, GError **error
            pb_store_close_abandoned(session->store, &abandoned, error);
 }
 
-static void start_given_job(const PbInvocation *invocation, PbOrderQueue *queue) {
-    g_autoptr(json_t) fields = json_object();
+/* That of the command line, or with no --model there the one that was last chosen on the page. */
+static json_t *first_job(const PbInvocation *invocation, const PbSession *session, GError **error) {
+    json_t *fields = NULL;
+    if (!pb_invocation_has(invocation, "model") &&
+        !pb_store_kept_job(session->store, session->station->name, &fields, error))
+        return NULL;
+    fields = fields ? fields : json_object();
+    if (pb_invocation_has(invocation, "plan") || pb_invocation_has(invocation, "only")) {
+        json_object_del(fields, "plan");
+        json_object_del(fields, "only");
+    }
     for (const char *const *name =
              (const char *const[]){"model", "operator", "lot", "plan", "only", NULL};
          *name; name++)
         if (pb_invocation_has(invocation, *name))
             json_object_set_new(fields, *name, json_string(pb_invocation_text(invocation, *name)));
+    return fields;
+}
+
+static void start_job(PbOrderQueue *queue, const json_t *fields) {
     json_int_t ticket = 0;
-    if (json_object_get(fields, "model") &&
-        pb_order_queue_submit(queue, PB_ORDER_JOB, fields, &ticket, NULL))
-        json_decref(pb_order_queue_outcome(queue, ticket, true));
+    if (!json_object_get(fields, "model") ||
+        !pb_order_queue_submit(queue, PB_ORDER_JOB, fields, &ticket, NULL))
+        return;
+    g_autoptr(json_t) outcome = pb_order_queue_outcome(queue, ticket, true);
+    if (pb_order_field(outcome, "error"))
+        fprintf(stderr, "warning: the job must be chosen again: %s\n",
+                pb_order_field(outcome, "error"));
 }
 
 static bool serve(PbInvocation *invocation, const PbListening *listening,
-                  const PbWorkerSetup *setup, GError **error) {
+                  const PbWorkerSetup *setup, const json_t *job, GError **error) {
     GThread *const worker = pb_worker_start(setup);
     PbServer *const server = pb_server_start(listening, setup, error);
     if (server) {
-        start_given_job(invocation, setup->queue);
+        start_job(setup->queue, job);
         puts(pb_server_url(server));
         fflush(stdout);
         pb_invocation_warn(invocation);
@@ -74,6 +91,9 @@ bool pb_command_serve(PbInvocation *invocation, GError **error) {
     if (!pb_invocation_integer(invocation, "port", (PbRange){0, G_MAXUINT16}, &port, error) ||
         !read_token(invocation, &token, error) || !prepare(&session, invocation, error))
         return false;
+    g_autoptr(json_t) job = first_job(invocation, &session, error);
+    if (!job)
+        return false;
     g_autofree char *store_path = pb_invocation_store_path(invocation);
     const PbListening listening = {pb_invocation_has(invocation, "listen")
                                        ? pb_invocation_text(invocation, "listen")
@@ -83,7 +103,7 @@ bool pb_command_serve(PbInvocation *invocation, GError **error) {
     const PbWorkerSetup setup = {session.station, session.store,
                                  session.job,     pb_invocation_text(invocation, "model"),
                                  shared,          pb_order_queue_new(shared)};
-    const bool succeeded = serve(invocation, &listening, &setup, error);
+    const bool succeeded = serve(invocation, &listening, &setup, job, error);
     pb_order_queue_free(setup.queue);
     pb_shared_state_free(shared);
     return succeeded;
