@@ -1,6 +1,6 @@
 #include "reports/store/golden_list.h"
 
-#include "reports/store/sql.h"
+#include "reports/store/query.h"
 
 /* Of one model, or for NULL of all. Whether there was any. */
 static bool remove_unit(PbStore *store, const char *station, const char *serial,

@@ -5,6 +5,7 @@
 #include "limits/library.h"
 #include "station/cli/run_text.h"
 #include "station/cli/text_table.h"
+#include "station/engine/dead_panel.h"
 #include "station/line/serial.h"
 
 #include <stdlib.h>
@@ -158,21 +159,32 @@ bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *sche
     return true;
 }
 
+static bool is_confirmed_dead(PbSession *session, const PbRun *run) {
+    return pb_run_saw_no_light(run) && !session->station->unattended && pb_terminal_has_person(&session->terminal) &&
+           pb_terminal_confirm(&session->terminal, "The bench sees no light. If the panel is connected and stays dark, press D to fail it as dead. Any other key leaves it untested.", 'd');
+}
+
 PbRun *pb_session_test(PbSession *session, PbInvocation *invocation, const char *serial,
                        bool is_brief, GError **error) {
     if (session->terminal.has_scanned &&
         !pb_scan_check_against_job(serial, &session->engine->job, &session->station->rules, error))
         return NULL;
-    PbRun *const run = pb_engine_test(session->engine, serial, error);
+    g_autoptr(PbRun) run = pb_engine_test(session->engine, serial, error);
     pb_terminal_wipe(&session->terminal);
     if (!run)
         return NULL;
     pb_terminal_ignore_scans(&session->terminal);
+    if (is_confirmed_dead(session, run)) {
+        g_autoptr(PbRun) dark = g_steal_pointer(&run);
+        const PbJob *const job = &session->engine->job;
+        if (!(run = pb_engine_confirm_dead(session->engine, dark, job->operator_name ? job->operator_name : job->account, error)))
+            return NULL;
+    }
     pb_announce_run(invocation, run, is_brief);
     /* A line has no room for them, and they are the same for a whole lot. */
     for (guint i = 0; is_brief && i < run->warnings->len; i++)
         if (pb_terminal_is_news(&session->terminal, run->warnings->pdata[i]))
             pb_print_wrapped(stderr, "warning: ", run->warnings->pdata[i]);
     deliver(session);
-    return run;
+    return g_steal_pointer(&run);
 }

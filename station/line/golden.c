@@ -111,13 +111,15 @@ static bool is_known_to_be_real(const PbStation *station) {
            ((meter && meter->is_open) || (detector && detector->is_open));
 }
 
-static char *describe_obstacle(const PbStation *station, const PbRun *latest, double hours,
+static char *describe_obstacle(const PbStation *station, bool is_baseline_void, const PbRun *latest, double hours,
                                const char *change) {
     const char *const serial = latest->serial;
     if (latest->simulated && is_known_to_be_real(station))
         return g_strdup_printf("the baseline of the golden unit %s was taken on a simulated bench. "
                                "Take it here with panelbench golden add.",
                                serial);
+    if (is_baseline_void)
+        return g_strdup_printf("the baseline of the golden unit %s is void. Take a new one with panelbench golden add, --operator and --reason.", serial);
     if (latest->facts.golden.drift)
         return g_strdup_printf(
             "the golden unit %s has drifted: %s. Mend the bench, and test that unit again.", serial,
@@ -148,7 +150,7 @@ bool pb_golden_state(PbStore *store, const PbStation *station, const PbGoldenEnt
     const double hours = pb_utc_seconds_since(latest->started) / 3600;
     *state = (PbGoldenState){baseline->verdict == PB_PASS, baseline->simulated,
                              latest->facts.golden.drift != NULL, hours,
-                             describe_obstacle(station, latest, hours, change)};
+                             describe_obstacle(station, baseline->is_void, latest, hours, change)};
     return true;
 }
 

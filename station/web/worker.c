@@ -3,6 +3,7 @@
 #include "common/text/text.h"
 #include "limits/library.h"
 #include "reports/store/line.h"
+#include "station/engine/dead_panel.h"
 #include "station/engine/lot.h"
 #include "station/line/serial.h"
 #include "station/web/overruling.h"
@@ -17,10 +18,12 @@ typedef struct {
     PbEngine *engine;
     PbLot lot;
     PbTally *tally;
+    PbRun *dark; /* the latest scan's run, if that saw no light; else NULL */
 } Shift;
 
 static void shift_clear(Shift *shift) {
     g_clear_pointer(&shift->tally, pb_tally_free);
+    g_clear_pointer(&shift->dark, pb_run_free);
     pb_lot_clear(&shift->lot);
     g_clear_pointer(&shift->engine, pb_engine_free);
     g_clear_pointer(&shift->model, pb_model_free);
@@ -122,6 +125,7 @@ static PbRun *test_as_allowed(PbEngine *engine, const PbOverruling *overruling, 
     const char *const given_name = pb_order_field(overruling->fields, "operator");
     const char *const name = given_name ? given_name : job.operator_name;
     engine->job.operator_name = name ? name : overruling->supervisor;
+    engine->job.only_failed = json_object_get(overruling->fields, "failed_only") != NULL;
     engine->job.supervisor = overruling->supervisor;
     engine->job.reason = pb_overruling_reason(overruling);
     PbRun *const run = pb_engine_test(engine, pb_order_field(overruling->fields, "serial"), error);
@@ -155,24 +159,46 @@ static PbRun *test_with_reason(Worker *worker, const json_t *fields, GError **er
                : NULL;
 }
 
-static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
-                      GError **error) {
-    Shift *const shift = &worker->shift;
-    g_autoptr(PbRun) run = test_with_reason(worker, order->fields, error);
-    if (!run)
-        return false;
-    set_fault(worker, run->error);
+static void show_result(const Shift *shift, const PbRun *run, json_t *outcome, json_t *changes) {
     pb_tally_add(shift->tally, run);
     json_object_set_new(outcome, "run", pb_run_to_json(run));
     json_object_update_new(changes,
                            json_pack("{so so}", "result", pb_status_of_run(run, shift->model),
                                      "lot", pb_tally_to_json(shift->tally)));
+}
+
+static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
+                      GError **error) {
+    Shift *const shift = &worker->shift;
+    g_clear_pointer(&shift->dark, pb_run_free);
+    g_autoptr(PbRun) run = test_with_reason(worker, order->fields, error);
+    if (!run)
+        return false;
+    set_fault(worker, run->error);
+    show_result(shift, run, outcome, changes);
     g_autoptr(GError) stop = NULL;
     if (!pb_lot_count(&shift->lot, run, &stop)) {
         stop->message[strcspn(stop->message, ";")] = '\0';
         worker->is_stopped = true;
         json_object_set_new(changes, "stopped", json_string(stop->message));
     }
+    shift->dark = pb_run_saw_no_light(run) ? g_steal_pointer(&run) : NULL;
+    return true;
+}
+
+/* The serial is asked for, so that a late key cannot fail the next panel. */
+static bool confirm_dead(Shift *shift, const json_t *fields, json_t *outcome, json_t *changes, GError **error) {
+    const char *const given_name = pb_order_field(fields, "operator");
+    const char *const name = given_name ? given_name : shift->engine->job.operator_name;
+    if (!shift->dark || g_ascii_strcasecmp(shift->dark->serial, pb_order_field(fields, "serial")) != 0)
+        return pb_fail(error, PB_ERROR_REFUSED, "only a panel whose test has just seen no light can be confirmed as dead here. Test it first, or use panelbench reject.");
+    if (!name)
+        return pb_fail(error, PB_ERROR_INPUT, "a dead panel goes on record with a name. Give the job an operator.");
+    g_autoptr(PbRun) run = pb_engine_confirm_dead(shift->engine, shift->dark, name, error);
+    if (!run)
+        return false;
+    g_clear_pointer(&shift->dark, pb_run_free);
+    show_result(shift, run, outcome, changes);
     return true;
 }
 
@@ -214,6 +240,8 @@ static bool carry_out(Worker *worker, const PbOrder *order, json_t *outcome, jso
                        "there is no job yet. Choose the operator, lot and model first.");
     if (order->kind == PB_ORDER_RACK)
         return rack_unit(worker, pb_order_field(order->fields, "serial"), error);
+    if (order->kind == PB_ORDER_REJECT)
+        return confirm_dead(&worker->shift, order->fields, outcome, changes, error);
     if (order->kind != PB_ORDER_UNIT)
         return resume(worker, order, changes, error);
     return worker->is_stopped ? pb_fail(error, PB_ERROR_BLOCKED,
@@ -228,7 +256,7 @@ static void serve_order(Worker *worker, const PbOrder *order) {
     if (!carry_out(worker, order, outcome, changes, &error)) {
         json_object_update_new(outcome, pb_error_to_json(error));
         json_object_set_new(changes, "refusal",
-                            order->kind == PB_ORDER_JOB ? json_null() : pb_error_to_json(error));
+                            order->kind == PB_ORDER_JOB || (order->kind == PB_ORDER_REJECT && !worker->shift.dark) ? json_null() : pb_error_to_json(error));
     }
     /* The last unit's PASS must not stand for one that was turned away. */
     if (error && order->kind == PB_ORDER_UNIT)

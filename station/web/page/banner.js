@@ -46,7 +46,7 @@ function itemTable(run) {
 
 /** People ship units, so what earlier runs left open is said too. @param {Result} run */
 function standingLine(run) {
-  const shown = run.verdict === 'ERROR' ? [] : run.not_passed.filter((item) => item.verdict === 'FAIL').map((item) => item.item);
+  const shown = run.run_verdict === 'ERROR' ? [] : run.not_passed.filter((item) => item.verdict === 'FAIL').map((item) => item.item);
   const earlier = (run.open_failures ?? []).filter((name) => !shown.includes(name) && run.items[name]?.verdict !== 'MARGINAL');
   if (earlier.length > 0) return html('p', { class: 'lead', id: 'standing' }, say('open_failures', { list: earlier.map(itemName).join(', ') }));
   const isShort = run.verdict === 'PASS' && run.standing === 'INCOMPLETE';
@@ -55,10 +55,11 @@ function standingLine(run) {
 
 /** @param {Result} run @param {Actions} actions @param {HTMLElement} identity @returns {Face} */
 function errorFace(run, actions, identity) {
-  if (run.rejected) return { look: 'FAIL', parts: [headline('FAIL', say('FAIL')), identity, lead(say('rejected'))] };
   const code = run.error_code ?? 'signal';
-  return { look: 'ERROR', parts: [headline('ERROR', say(code === 'aborted' ? code : 'ERROR')), identity,
-    lead(`${say('not_the_panel')} ${remedy(run.no_light ? 'signal' : code)}`), standingLine(run), detail(run.error ?? ''),
+  const word = say(code === 'aborted' ? code : 'ERROR');
+  const standsFailed = run.verdict === 'FAIL';
+  return { look: run.verdict, parts: [headline(run.verdict, standsFailed ? say('FAIL') : word), identity, standingLine(run),
+    lead(`${standsFailed ? say('this_test', { word }) : say('not_the_panel')} ${remedy(run.no_light ? 'signal' : code)}`), detail(run.error ?? ''),
     run.no_light && html('div', { class: 'choices' }, button(actions.reject, html('kbd', {}, 'Del'), ` ${say('confirm_dead')}`))] };
 }
 
@@ -71,7 +72,8 @@ function resultFace(run, actions) {
     return { look, parts: [headline(look, say(run.golden.ok ? 'golden_ok' : 'golden_drifted')), identity,
       run.golden.drift && lead(say('do_call')), run.golden.drift && detail(run.golden.drift)] };
   }
-  if (run.verdict === 'ERROR') return errorFace(run, actions, identity);
+  if (run.plan === 'reject') return { look: 'FAIL', parts: [headline('FAIL', say('FAIL')), identity, lead(say('rejected'))] };
+  if (run.run_verdict === 'ERROR') return errorFace(run, actions, identity);
   const notes = [run.error, ...run.caveats.filter((line) => !line.startsWith('SIMULATED')), ...run.warnings].filter(Boolean);
   return { look: run.verdict, parts: [headline(run.verdict, say(run.verdict)), identity, standingLine(run), ...itemTable(run), notes.length > 0 && detail(notes.join(' '))] };
 }
@@ -104,7 +106,7 @@ function faceOf(state, actions) {
 /** @param {State} state @param {Actions} actions */
 export function drawBanner(state, actions) {
   const banner = byId('banner');
-  redraw(banner, [language(), state.job?.unmeasurable, state.result?.rejected, state.question, state.unit, state.refusal, state.result?.id, state.stopped, state.busy], () => {
+  redraw(banner, [language(), state.job?.unmeasurable, state.question, state.unit, state.refusal, state.result?.id, state.stopped, state.busy], () => {
     const { look, parts } = faceOf(state, actions);
     banner.className = look;
     return [...parts, state.stopped && !state.question && html('div', { id: 'stopped' }, html('p', { class: 'lead warn' }, say('stopped')), detail(state.stopped), button(actions.confirm, say('done')))];

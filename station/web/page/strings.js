@@ -56,6 +56,7 @@ export const STRINGS = {
   confirm_dead: ['The panel is dead: fail it', '面板不亮：判定不合格', '面板不亮：判定不合格'],
   rejected: ['The operator has confirmed that this panel gives no light.', '作業員已確認此面板不亮。', '操作员已确认此面板不亮。'],
   no_light: ['no light', '不亮', '不亮'],
+  this_test: ['This test: {word}.', '本次測試：{word}。', '本次测试：{word}。'],
   not_the_panel: ['This is no verdict on the panel.', '這不是對面板的判定。', '这不是对面板的判定。'],
 
   do_connect: ['Check the cables and the power, and scan it again.', '請檢查線材與電源，再重新掃描。', '请检查线缆与电源，再重新扫描。'],

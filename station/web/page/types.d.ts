@@ -21,7 +21,7 @@ export interface Run {
 }
 
 export interface Result extends Run {
-  caveats: string[]; no_light: boolean; rejected?: boolean;
+  caveats: string[]; no_light: boolean; run_verdict: string;
   worst_points: { item: string; x: number; y: number }[];
   not_passed: { item: string; value: string; unit: string; min: string; max: string; verdict: string }[];
 }
