@@ -51,8 +51,9 @@ GArray *pb_store_golden(PbStore *store, const char *station, const char *model, 
         "SELECT serial, model, baseline, (SELECT id FROM runs WHERE runs.serial = golden.serial"
         " AND runs.model = golden.model AND runs.station IN " PB_SQL_STATION_NAMES
         " AND simulated = (SELECT simulated FROM runs WHERE id = baseline)"
-        " AND verdict <> 'ERROR' AND (purpose = 'golden' OR id = baseline) ORDER BY seq DESC LIMIT "
-        "1)"
+        " AND verdict <> 'ERROR' AND (id = baseline OR (purpose = 'golden' AND " PB_SQL_NOT_VOID
+        "))"
+        " ORDER BY seq DESC LIMIT 1)"
         " FROM golden WHERE station IN " PB_SQL_STATION_NAMES
         " AND (?2 IS NULL OR model = ?2) ORDER BY model, serial",
         "tt", station, model);

@@ -65,20 +65,6 @@ static void reduce_waveforms(PbRun *run) {
     }
 }
 
-static bool find_baseline(PbEngine *engine, Unit *unit, GError **error) {
-    g_autoptr(GArray) entries =
-        pb_store_golden(engine->store, unit->run->station, unit->run->model, error);
-    for (guint i = 0; entries && unit->run->purpose == PB_FOR_PRODUCTION && i < entries->len; i++) {
-        const PbGoldenEntry *const entry = &g_array_index(entries, PbGoldenEntry, i);
-        if (!g_str_equal(entry->serial, unit->run->serial))
-            continue;
-        unit->run->purpose = PB_FOR_GOLDEN_CHECK;
-        return (unit->baseline =
-                    pb_store_run(engine->store, entry->baseline_id, PB_WITH_ITEMS, error)) != NULL;
-    }
-    return entries != NULL;
-}
-
 static bool narrow_to_failures(PbEngine *engine, Unit *unit, GError **error) {
     PbRun *const run = unit->run;
     PbPlan *const plan = &unit->job.plan;
@@ -102,8 +88,7 @@ static bool narrow_to_failures(PbEngine *engine, Unit *unit, GError **error) {
 static bool pass_production_rules(PbEngine *engine, Unit *unit, GError **error) {
     const PbRules *const rules = &engine->bench.station->rules;
     PbRun *const run = unit->run;
-    return pb_admit_by_golden(rules, &engine->job, engine->store, run, error) &&
-           (!engine->job.only_failed || narrow_to_failures(engine, unit, error)) &&
+    return (!engine->job.only_failed || narrow_to_failures(engine, unit, error)) &&
            pb_admit_retest(rules->max_attempts, &engine->job, engine->store, run, error) &&
            pb_hook_ask(&rules->hooks, run, error);
 }
@@ -120,16 +105,7 @@ static bool pass_rules(PbEngine *engine, Unit *unit, GError **error) {
         return false;
     pb_conditions_record(rules, &engine->job, run);
     return rules->warmup != PB_WARMUP_RACK ||
-           pb_rack_admit(&engine->job, engine->store, run->serial, &unit->lit_s, error);
-}
-
-static bool find_correction(PbEngine *engine, PbRun *run, GError **error) {
-    const PbStation *const station = engine->bench.station;
-    const PbDevice *const device = station->devices[PB_ROLE_METER];
-    if (!device || !device->is_open)
-        return true;
-    g_autofree char *meter = pb_meter_name(station, PB_ROLE_METER);
-    return pb_calibration_apply(&station->rules, engine->store, meter, run, error);
+           pb_rack_admit(rules, &engine->job, engine->store, run->serial, &unit->lit_s, error);
 }
 
 /* Up to the point where the run can be opened in the store. */
@@ -149,7 +125,8 @@ static bool admit(PbEngine *engine, const char *scan, Unit *unit, GError **error
                                                  .activity = "opening the instruments"});
     pb_engine_open(engine, &unit->fault);
     run->simulated = pb_engine_is_simulated(engine);
-    if (find_baseline(engine, unit, error) && pass_rules(engine, unit, error))
+    if (pb_golden_admit(station, &engine->job, engine->store, run, &unit->baseline, error) &&
+        pass_rules(engine, unit, error))
         return true;
     g_prefix_error(error, "%s was not tested: ", serial);
     return false;
@@ -176,7 +153,7 @@ PbRun *pb_engine_test(PbEngine *engine, const char *scan, GError **error) {
     if (!admit(engine, scan, &unit, error))
         return NULL;
     PbRun *const run = unit.run;
-    if (!find_correction(engine, run, error) ||
+    if (!pb_calibration_admit(engine->bench.station, &engine->job, engine->store, run, error) ||
         !pb_store_begin(engine->store, run, engine->job.model, error)) {
         g_prefix_error(error, "%s was not tested: ", run->serial);
         return NULL;

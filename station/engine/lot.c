@@ -2,6 +2,7 @@
 
 #include "reports/records/serial_key.h"
 #include "reports/units/history.h"
+#include "station/line/golden.h"
 
 #include <math.h>
 
@@ -48,7 +49,11 @@ bool pb_lot_is_done(PbLot *lot, const char *serial, bool *is_done, PbVerdict *ve
     PbEngine *const engine = lot->engine;
     const PbJob *const job = &engine->job;
     *is_done = false;
-    if (job->purpose != PB_FOR_PRODUCTION)
+    g_autoptr(PbRun) baseline = NULL;
+    if (!pb_golden_find(engine->store, engine->bench.station, job->model->name, serial, &baseline,
+                        error))
+        return false;
+    if (job->purpose != PB_FOR_PRODUCTION || baseline)
         return true;
     g_auto(PbHistory) history = {0};
     if (!pb_history_read(engine->store, serial, job->model->name, pb_engine_is_simulated(engine),

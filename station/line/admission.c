@@ -1,7 +1,6 @@
 #include "station/line/admission.h"
 
 #include "common/text/text.h"
-#include "station/line/golden.h"
 
 bool pb_admit_instrument(const PbRules *rules, const PbJob *job, PbRole role, PbRun *run,
                          GError **error) {
@@ -18,20 +17,4 @@ bool pb_admit_instrument(const PbRules *rules, const PbJob *job, PbRole role, Pb
                         PB_ROLE_NAMES[role], due);
     return state != PB_CALIBRATION_OVERDUE ||
            pb_waive_or_fail(job, PB_WAIVE_CALIBRATION, run, PB_ERROR_BLOCKED, obstacle, error);
-}
-
-bool pb_admit_by_golden(const PbRules *rules, const PbJob *job, PbStore *store, PbRun *run,
-                        GError **error) {
-    g_autoptr(GArray) entries = pb_store_golden(store, run->station, run->model, error);
-    for (guint i = 0; entries && i < entries->len; i++) {
-        PbGoldenState state;
-        if (!pb_golden_state(store, rules, &g_array_index(entries, PbGoldenEntry, i), &state,
-                             error))
-            return false;
-        g_autofree char *obstacle = state.obstacle;
-        if (obstacle &&
-            !pb_waive_or_fail(job, PB_WAIVE_GOLDEN, run, PB_ERROR_BLOCKED, obstacle, error))
-            return false;
-    }
-    return entries != NULL;
 }

@@ -9,7 +9,3 @@
 /* The calibration date of an instrument that the run will use. Fails with PB_ERROR_BLOCKED. */
 bool pb_admit_instrument(const PbRules *rules, const PbJob *job, PbRole role, PbRun *run,
                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
-
-/* The golden units of the run's station and model. Fails with PB_ERROR_BLOCKED. */
-bool pb_admit_by_golden(const PbRules *rules, const PbJob *job, PbStore *store, PbRun *run,
-                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
