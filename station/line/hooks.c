@@ -136,7 +136,7 @@ static bool deliver(const PbHooks *hooks, const char *station, PbStore *store, i
     for (guint i = 0; all && i < all->len; i++)
         if (g_array_index(all, PbUndelivered, i).is_ours)
             g_ptr_array_add(ours, &g_array_index(all, PbUndelivered, i));
-    Delivery delivery = {hooks, store};
+    Delivery delivery = {.hooks = hooks, .store = store};
     const bool is_stored = all && offer_all(&delivery, ours, most_refusals, error);
     g_autoptr(GError) refusal = delivery.refusal;
     if (!is_stored || !refusal)

@@ -187,13 +187,18 @@ static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, jso
 }
 
 /* The serial is asked for, so that a late key cannot fail the next panel. */
-static bool confirm_dead(Shift *shift, const json_t *fields, json_t *outcome, json_t *changes, GError **error) {
+static bool confirm_dead(Shift *shift, const json_t *fields, json_t *outcome, json_t *changes,
+                         GError **error) {
     const char *const given_name = pb_order_field(fields, "operator");
     const char *const name = given_name ? given_name : shift->engine->job.operator_name;
-    if (!shift->dark || g_ascii_strcasecmp(shift->dark->serial, pb_order_field(fields, "serial")) != 0)
-        return pb_fail(error, PB_ERROR_REFUSED, "only a panel whose test has just seen no light can be confirmed as dead here. Test it first, or use panelbench reject.");
+    if (!shift->dark ||
+        g_ascii_strcasecmp(shift->dark->serial, pb_order_field(fields, "serial")) != 0)
+        return pb_fail(error, PB_ERROR_REFUSED,
+                       "only a panel whose test has just seen no light can be confirmed as dead "
+                       "here. Test it first, or use panelbench reject.");
     if (!name)
-        return pb_fail(error, PB_ERROR_INPUT, "a dead panel goes on record with a name. Give the job an operator.");
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "a dead panel goes on record with a name. Give the job an operator.");
     g_autoptr(PbRun) run = pb_engine_confirm_dead(shift->engine, shift->dark, name, error);
     if (!run)
         return false;
@@ -222,7 +227,7 @@ static bool resume(Worker *worker, const PbOrder *order, json_t *changes, GError
     if (!pb_overruling_authorize(&overruling, "The line is stopped.", error) ||
         (overruling.supervisor &&
          !pb_store_log_change(worker->at.store, "stopped line resumed", worker->at.station->name,
-                              (PbAuthor){overruling.supervisor}, error)))
+                              (PbAuthor){.name = overruling.supervisor}, error)))
         return false;
     pb_lot_clear(&shift->lot);
     shift->lot = pb_lot_make(shift->engine);
@@ -256,7 +261,10 @@ static void serve_order(Worker *worker, const PbOrder *order) {
     if (!carry_out(worker, order, outcome, changes, &error)) {
         json_object_update_new(outcome, pb_error_to_json(error));
         json_object_set_new(changes, "refusal",
-                            order->kind == PB_ORDER_JOB || (order->kind == PB_ORDER_REJECT && !worker->shift.dark) ? json_null() : pb_error_to_json(error));
+                            order->kind == PB_ORDER_JOB ||
+                                    (order->kind == PB_ORDER_REJECT && !worker->shift.dark)
+                                ? json_null()
+                                : pb_error_to_json(error));
     }
     /* The last unit's PASS must not stand for one that was turned away. */
     if (error && order->kind == PB_ORDER_UNIT)

@@ -1,12 +1,14 @@
 #include "station/web/worst_point.h"
 
+#include "limits/patterns.h"
+
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 static bool find_whites(const PbRun *run, const PbModel *model, const PbItemSpec *spec,
                         PbLight *lights) {
     for (size_t i = 0; i < spec->point_count; i++) {
-        const PbAcquisition what = {PB_READ_LIGHT, pb_model_gray(model, 255), spec->points[i],
+        const PbAcquisition what = {PB_READ_LIGHT, pb_model_gray(model, 255), *spec->points[i],
                                     .wanted_by = PB_ONLY(spec->kind.procedure)};
         const PbReading *const reading = pb_readings_find(run->readings, &what);
         if (!reading || reading->state != PB_READING_TAKEN)
@@ -49,7 +51,7 @@ json_t *pb_worst_points(const PbRun *run, const PbModel *model) {
             if (distance(lights[j], median, spec->kind.quantity) >
                 distance(lights[worst], median, spec->kind.quantity))
                 worst = j;
-        const PbPlace *const place = &spec->points[worst];
+        const PbPlace *const place = spec->points[worst];
         json_array_append_new(points, json_pack("{ss ss sf sf}", "item", item->name, "position",
                                                 place->name, "x", place->x, "y", place->y));
     }

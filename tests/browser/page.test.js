@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
+import { scanIn } from '../../station/web/page/scan.js';
 import { STRINGS } from '../../station/web/page/strings.js';
 import { Bench, burst, launch, press, scan, shows, simulated } from './harness.js';
 
@@ -25,16 +26,15 @@ await onBench('the job is chosen by keyboard, and a good panel passes', async (b
   await scan(page, 'Ann');
   await scan(page, 'L1');
   await scan(page, 'M215');
-  await burst(page, 'Enter', 'Enter');
-  await page.locator('#scan:focus').waitFor();
-  await page.click('#side');
-  await scan(page, '0012345');
+  assert.deepEqual(await page.locator('#setup-model option', { hasText: 'M215' }).allTextContents(), ['M215HW03  1.0']);
+  await burst(page, 'Enter', 'Enter', ...'0012345', 'Enter');
   await shows(page, '#banner.PASS', /PASS.*0012345.*SIMULATED/);
   await shows(page, '#figures', /Units1.*100\.0 %/);
   const [run] = bench.runs();
   assert.deepEqual([run.serial, run.operator, run.lot, run.model, run.revision], ['0012345', 'Ann', 'L1', 'M215HW03', '1.0']);
   assert.equal(await page.locator('#picture .read').count(), 13);
   await shows(page, '#picture', String(Number(run.items.luminance.value.toPrecision(4))));
+  await page.click('#side');
   await scan(page, 'X'.repeat(201));
   await shows(page, '#banner.refused', /NOT TESTED.*Check the label/);
 });
@@ -103,6 +103,7 @@ await onBench('a manual probe is led by keyboard alone, and no stray scan answer
   for (let read = 0; read < 9; read++) {
     await page.waitForFunction((count) => document.querySelector('#banner.question .lead') && document.querySelectorAll('#picture .read').length === count, read);
     assert.equal(await page.locator('#picture .next').count(), 1);
+    await shows(page, '#in-hand', /^A · Measuring \d+ of/);
     places.push(await page.textContent('#banner .lead'));
     await press(page, read % 2 ? ' ' : 'Enter');
   }
@@ -127,6 +128,7 @@ await onBench('a reload, a second tab and a closed page lose nothing, and a doub
   await shows(second, '#banner', 'Measuring');
   await press(second, 'Escape');
   await shows(second, '#banner.ERROR', 'ABORTED');
+  await shows(second, '#side-latest', 'BABORTED');
   assert.deepEqual(bench.runs().map((run) => [run.serial, run.verdict]), [['A', 'PASS'], ['B', 'ERROR']]);
   await bench.stop(bench.server);
   await second.locator('#offline:visible').waitFor();
@@ -203,6 +205,59 @@ await onBench('a serial with markup stays text, and an engineer gets its plots a
   assert.ok(execFileSync('pdftotext', ['-layout', await file.path(), '-'], { encoding: 'utf8' }).includes('<img src=x'));
   await page.click('#show-limits');
   await shows(page, '#findings tr', /white_x0\.2830\.3130\.343/);
+});
+
+await onBench('an open failure is shown, and a supervisor allows a retest of just that', async (bench) => {
+  for (let attempt = 0; attempt < 2; attempt++) assert.throws(() => bench.call('run', ...SIM, '--serial', 'A', '--defect', 'dark_corner'));
+  execFileSync(process.env.PANELBENCH, ['supervisor', 'add', 'Lee'], { ...bench.options, input: '4829\n', stdio: 'pipe' });
+  const page = await bench.serve(...SIM, '--fast', '--only', 'luminance');
+  await scan(page, 'A');
+  await shows(page, '#banner.FAIL #standing', /earlier test: uniformity/);
+  await fetch(`${bench.url}api/job`, { method: 'POST', body: '{"model":"M215HW03","operator":"Ann"}' });
+  await shows(page, '#banner.idle', 'Scan a panel');
+  await page.keyboard.press('F7');
+  await scan(page, 'A');
+  await shows(page, '#banner.question', 'tested again');
+  await press(page, '2');
+  await page.locator('#pin:focus').waitFor();
+  await scan(page, '1111');
+  await shows(page, '#banner.question', /not accepted.*Tries left: 4/);
+  await scan(page, '4829');
+  await shows(page, '#banner.PASS', 'attempt 4');
+  const run = bench.runs()[3];
+  assert.deepEqual([run.retest.by, run.retest.reason, Object.keys(run.items)], ['Lee', 'Reworked', ['uniformity']]);
+});
+
+await onBench('a stale key is no part of a scan, and one key confirms a dead panel', async (bench) => {
+  const page = await bench.serve(...SIM, '--fast', '--defect', 'no_light');
+  await page.keyboard.press('7');
+  await page.waitForTimeout(1100);
+  await scan(page, '0012002');
+  await shows(page, '#banner.ERROR', 'The panel is dead');
+  await press(page, 'Delete');
+  await shows(page, '#banner.FAIL', /0012002.*confirmed/);
+  assert.deepEqual(bench.runs().map((run) => [run.serial, run.standing]), [['0012002', 'UNTESTED'], ['0012002', 'FAIL']]);
+});
+
+await onBench('the worst point is marked, a colour is drawn against its box, and a plan that cannot pass is told at once', async (bench) => {
+  const page = await bench.serve(...SIM, '--fast', '--defect', 'dark_corner,white_shift');
+  await scan(page, 'A');
+  await page.locator('#picture .color-box').waitFor();
+  const figures = (await page.locator('#picture .read text').allTextContents()).filter(Boolean).map(Number);
+  assert.equal(figures.length, 9);
+  assert.equal(Number(await page.textContent('#picture g.worst text')), Math.min(...figures));
+  const [box, point] = await Promise.all(['rect.limits', 'circle.worst'].map((part) => page.locator(`.color-box ${part}`).boundingBox()));
+  const [x, y] = [point.x + point.width / 2 - box.x, point.y + point.height / 2 - box.y];
+  assert.ok(x < 0 || x > box.width || y < 0 || y > box.height);
+  const other = await bench.serve('--station', bench.write('s.ini', simulated('meter', 'pattern')), ...JOB, '--fast');
+  await shows(other, '#unmeasurable', /cannot measure: response/);
+});
+
+await test('a scan is told from what was typed before it', () => {
+  assert.equal(scanIn('7AB1', [0, 3000, 3010, 3020, 3030]), 'AB1');
+  assert.equal(scanIn('7AB1', [0, 500, 510, 520, 530]), null);
+  assert.equal(scanIn('7AB1', [0, 3000, 3120, 3240, 3400]), '7AB1');
+  assert.equal(scanIn('7AB1', [0, 10, 20, 30, 5000]), '7AB1');
 });
 
 await test('every string has three languages with the same values in them', () => {

@@ -114,6 +114,77 @@ class Api(Served):
         self.assertTrue(report.getresponse().read().startswith(b"%PDF"))
 
 
+class Operators(Served):
+    def unit(self, serial, status=200, **more):
+        return self.ask("/api/units", {"serial": serial, "wait": True, **more}, status)
+
+    def test_the_standing_is_told_and_a_retest_can_cover_just_what_failed(self):
+        self.simulate("A", "--defect", "dark_corner", status=1)
+        self.serve("--fast", *JOB, "--only", "luminance")
+        run = self.unit("A")["run"]
+        self.assertEqual((run["verdict"], run["standing"], run["open_failures"]), ("FAIL", "FAIL", ["uniformity"]))
+        self.ask("/api/job", {"model": "M215HW03", "lot": "L1"})
+        run = self.unit("A", failed_only=True)["run"]
+        self.assertEqual((run["standing"], list(run["items"])), ("PASS", ["uniformity"]))
+        self.assertIn("name of the lot", self.unit("l1", 400)["error"])
+
+    def test_only_the_panel_that_was_just_dark_can_be_confirmed_dead(self):
+        self.serve("--fast", *JOB, "--defect", "no_light")
+        self.unit("A")
+        self.unit("B")
+        self.ask("/api/reject", {"serial": "A"}, 409)
+        run = self.ask("/api/reject", {"serial": "B"})["run"]
+        self.assertEqual((run["verdict"], run["open_failures"], run["operator"]), ("FAIL", ["no_light"], "Ann"))
+        self.ask("/api/reject", {"serial": "B"}, 409)
+        self.assertEqual(self.ask("/api/state")["lot"]["final_yield"], 0)
+
+    def test_the_worst_point_is_the_dark_corner(self):
+        self.serve("--fast", *JOB, "--defect", "dark_corner")
+        self.unit("A")
+        result = self.ask("/api/state")["result"]
+        darkest = min((reading for reading in result["readings"] if reading["pattern"] == "white" and "Lv" in reading), key=lambda reading: reading["Lv"])
+        self.assertEqual([(point["item"], point["position"]) for point in result["worst_points"]], [("uniformity", darkest["position"])])
+
+    def test_the_job_outlasts_a_restart(self):
+        self.serve("--fast")
+        self.ask("/api/job", {"model": "M190EN04", "lot": "L2", "operator": "Ann", "only": "contrast"})
+        self.end(self.server)
+        self.serve("--fast", "--operator", "Bo")
+        job = self.ask("/api/state")["job"]
+        self.assertEqual([job[key] for key in ("model", "lot", "operator", "procedures")], ["M190EN04", "L2", "Bo", "contrast"])
+
+    def test_overruling_is_kept_to_supervisors_and_wrong_pins_lock_them_out(self):
+        self.call("supervisor", "add", "Lee", stdin="12\n", status=2)
+        self.call("supervisor", "add", "Lee", stdin="482913\n")
+        self.assertRegex(self.sql("SELECT pin_hash FROM supervisors")[0][0], r"^\$argon2id\$")
+        self.serve("--fast", *JOB, "--only", "luminance")
+        self.unit("A")
+        self.unit("A", 403, operator="Lee", reason="audit")
+        self.unit("A", 403, reason="audit", supervisor="Bo", pin="482913")
+        run = self.unit("A", reason="audit", supervisor="lee", pin="482913")["run"]
+        self.assertEqual((run["operator"], run["retest"]["by"], run["supervisor"]), ("Ann", "Lee", "Lee"))
+        for pin in range(5):
+            self.unit("A", 403, reason="again", supervisor="Lee", pin=f"000{pin}")
+        self.end(self.server)
+        self.serve("--fast")
+        self.assertIn("locked out", self.unit("A", 403, reason="again", supervisor="Lee", pin="482913")["error"])
+        self.sql("UPDATE supervisors SET last_wrong = strftime('%Y-%m-%dT%H:%M:%fZ', 'now', '-16 minutes')")
+        self.unit("A", reason="again", supervisor="Lee", pin="482913")
+        self.assertEqual(self.json("supervisor", "list")["wrong_tries"], 0)
+        self.assertFalse(any(b"482913" in path.read_bytes() for path in self.folder.glob("results.db*")))
+
+    def test_only_a_supervisor_resumes_a_stopped_line(self):
+        self.call("supervisor", "add", "Lee", stdin="482913\n")
+        station = "[station]\nunattended = true\n[line]\nstop_after_like_failures = 1\n[meter]\ndriver = ca210\naddress = sim\n"
+        self.serve("--fast", *JOB, "--only", "luminance", "--defect", "dim", station=self.write("s.ini", station))
+        self.unit("A")
+        self.ask("/api/resume", {}, 403)
+        self.ask("/api/job", {"model": "M215HW03", "only": "luminance"})
+        self.assertEqual(self.unit("B", 409)["code"], "blocked")
+        self.ask("/api/resume", {"supervisor": "Lee", "pin": "482913"})
+        self.unit("B")
+
+
 class Guards(Served):
     def test_a_foreign_host_or_origin_is_refused(self):
         self.serve("--fast", *JOB)

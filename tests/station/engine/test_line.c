@@ -31,8 +31,8 @@ static PbModel *with_serials(void) {
 Test(serial, what_scanners_add_is_stripped) {
     g_autoptr(PbModel) model = with_serials();
     const PbRules rules = {.scanner_prefix = "S/N:", .scanner_suffix = "$"};
-    const char *scans[] = {"AZ0012-Y\r\n", "\002AZ0012-Y\003", "]C1AZ0012-Y",
-                           "]d2S/N: AZ0012-Y$\t"};
+    const char *scans[] = {"AZ0012-Y\r\n", "\002AZ0012-Y\003", "]C1AZ0012-Y", "]d2S/N: AZ0012-Y$\t",
+                           "\uFEFFAZ00\u200B12-Y\u00A0"};
     for (size_t i = 0; i < G_N_ELEMENTS(scans); i++) {
         g_autofree char *serial = pb_serial_from_scan(scans[i], model, &rules, NULL);
         cr_expect_str_eq(serial, "AZ0012-Y");
