@@ -18,3 +18,7 @@ bool pb_store_set_golden(PbStore *store, const PbRun *baseline, PbAuthor author,
 /* Takes a unit off the list, and logs that. Fails with PB_ERROR_INPUT if it is not on it. */
 bool pb_store_retire_golden(PbStore *store, const char *station, const char *serial,
                             PbAuthor author, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The name of a station that no station file has now, and whose golden baseline for the model was
+ * taken with the meter of that serial number, goes to *station; else NULL. The caller frees it. */
+bool pb_store_orphaned_golden(PbStore *store, const char *model, const char *meter_serial, char **station, GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -5,6 +5,9 @@
 #include "common/process.h"
 #include "reports/store/sql.h"
 
+#include <errno.h>
+#include <unistd.h>
+
 bool pb_store_close_abandoned(PbStore *store, int *count, GError **error) {
     g_autoptr(GArray) abandoned = g_array_new(FALSE, FALSE, sizeof(int64_t));
     PbRows rows = pb_sql_query(store, "SELECT seq, owner FROM runs WHERE verdict IS NULL", "");
@@ -123,11 +126,28 @@ GPtrArray *pb_store_corrected_meters(PbStore *store, const char *station, const 
     return pb_sql_finish(store, error) ? g_steal_pointer(&meters) : NULL;
 }
 
-bool pb_store_name_station(PbStore *store, const char *file, const char *name, GError **error) {
-    if (pb_sql_run(store, "SELECT is_current FROM station_names WHERE file = ? AND name = ?", "tt",
-                   file, name))
+static void forget_missing_files(PbStore *store) {
+    g_autoptr(GPtrArray) missing = g_ptr_array_new_with_free_func(g_free);
+    PbRows rows = pb_sql_query(store, "SELECT file FROM station_names WHERE is_current", "");
+    while (pb_rows_next(&rows)) {
+        const char *const file = pb_rows_text(&rows);
+        if (access(file, F_OK) != 0 && errno == ENOENT)
+            g_ptr_array_add(missing, g_strdup(file));
+    }
+    pb_rows_clear(&rows);
+    for (guint i = 0; i < missing->len; i++)
+        pb_sql_run(store, "UPDATE station_names SET is_current = 0 WHERE file = ?", "t", missing->pdata[i]);
+}
+
+/* A simulated station that borrows another's name is not noted, so that it never keeps that name
+ * from its bench. */
+bool pb_store_name_station(PbStore *store, const char *file, const char *name, bool is_simulated, GError **error) {
+    const bool is_known = pb_sql_run(store, "SELECT 1 FROM station_names WHERE name = ?2 AND is_current AND (file = ?1 OR ?3)"
+        " AND NOT EXISTS (SELECT 1 FROM station_names WHERE file = ?1 AND is_current AND name <> ?2)", "tti", file, name, is_simulated);
+    if (is_known)
         return pb_sql_finish(store, error);
     pb_sql_script(store, "BEGIN IMMEDIATE");
+    forget_missing_files(store);
     pb_sql_run(store, "UPDATE station_names SET is_current = 0 WHERE file = ?", "t", file);
     pb_sql_run(store, "INSERT OR REPLACE INTO station_names VALUES (?, ?, 1)", "tt", file, name);
     return pb_sql_finish(store, error);

@@ -39,7 +39,7 @@ GPtrArray *pb_store_corrected_meters(PbStore *store, const char *station, const 
 
 /* Notes what the station file at that full path calls its station now. Golden units, corrections
  * and undelivered results under its earlier names stay the station's. */
-bool pb_store_name_station(PbStore *store, const char *file, const char *name,
+bool pb_store_name_station(PbStore *store, const char *file, const char *name, bool is_simulated,
                            GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* For this folder: the station ?1, and those of its earlier names that no other has now. */

@@ -131,7 +131,7 @@ bool pb_session_open_store(PbSession *session, const PbInvocation *invocation, P
     const char *const path = station_path(invocation);
     g_autofree char *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? realpath(path, NULL) : NULL;
     return session->store &&
-           (!file || pb_store_name_station(session->store, file, session->station->name, error));
+           (!file || pb_store_name_station(session->store, file, session->station->name, pb_station_is_simulated(session->station), error));
 }
 
 PbAuthor pb_session_author(const PbSession *session) {

@@ -166,9 +166,23 @@ bool pb_golden_find(PbStore *store, const PbStation *station, const char *model,
     return entries != NULL;
 }
 
+/* A bench that was renamed where the store could not see it is still known by its meter. */
+static bool check_none_left_behind(const PbStation *station, const PbJob *job, PbStore *store, PbRun *run, GError **error) {
+    const PbDevice *const meter = station->devices[PB_ROLE_METER];
+    g_autofree char *earlier = NULL;
+    if (!meter || run->simulated)
+        return true;
+    if (!pb_store_orphaned_golden(store, run->model, meter->identity.serial, &earlier, error))
+        return false;
+    g_autofree char *obstacle = earlier ? g_strdup_printf("this meter was checked by golden units at the station \"%s\", and \"%s\" has none. Restore the name, or add them here with panelbench golden add.", earlier, station->name) : NULL;
+    return !obstacle || pb_waive_or_fail(job, PB_WAIVE_GOLDEN, run, PB_ERROR_BLOCKED, obstacle, error);
+}
+
 static bool check_all(const PbStation *station, const PbJob *job, PbStore *store, PbRun *run,
                       GError **error) {
     g_autoptr(GArray) entries = pb_store_golden(store, station->name, run->model, error);
+    if (entries && entries->len == 0)
+        return check_none_left_behind(station, job, store, run, error);
     for (guint i = 0; entries && i < entries->len; i++) {
         PbGoldenState state;
         if (!pb_golden_state(store, station, &g_array_index(entries, PbGoldenEntry, i), &state,

@@ -72,6 +72,11 @@ class Golden(RealMeter):
         self.assertIn("as expected", self.unit("g").stdout)
         self.unit("A")
 
+    def test_a_bench_whose_file_and_name_are_new_is_known_by_its_meter(self):
+        (self.folder / "s.ini").unlink()
+        self.write("new.ini", REAL.replace("s1", "s2"))
+        self.assertIn('at the station "s1"', self.call("run", "--station", "new.ini", *LUMINANCE[2:], "--serial", "A", status=3).stderr)
+
     def test_a_check_that_is_dated_ahead_is_due(self):
         self.sql("DROP TRIGGER runs_are_final")
         self.sql("UPDATE runs SET started = strftime('%Y-%m-%dT%H:%M:%fZ', 'now', '+1 year')")
