@@ -213,6 +213,7 @@ await onBench('an open failure is shown, and a supervisor allows a retest of jus
   const page = await bench.serve(...SIM, '--fast', '--only', 'luminance');
   await scan(page, 'A');
   await shows(page, '#banner.FAIL #standing', /earlier test: uniformity/);
+  assert.throws(() => bench.call('run', ...SIM, '--serial', 'A', '--only', 'uniformity', '--defect', 'dark_corner'));
   await fetch(`${bench.url}api/job`, { method: 'POST', body: '{"model":"M215HW03","operator":"Ann"}' });
   await shows(page, '#banner.idle', 'Scan a panel');
   await page.keyboard.press('F7');
@@ -223,8 +224,8 @@ await onBench('an open failure is shown, and a supervisor allows a retest of jus
   await scan(page, '1111');
   await shows(page, '#banner.question', /not accepted.*Tries left: 4/);
   await scan(page, '4829');
-  await shows(page, '#banner.PASS', 'attempt 4');
-  const run = bench.runs()[3];
+  await shows(page, '#banner.PASS', 'attempt 5');
+  const run = bench.runs()[4];
   assert.deepEqual([run.retest.by, run.retest.reason, Object.keys(run.items)], ['Lee', 'Reworked', ['uniformity']]);
 });
 
