@@ -42,7 +42,7 @@ GPtrArray *pb_store_corrected_meters(PbStore *store, const char *station, const 
 bool pb_store_name_station(PbStore *store, const char *file, const char *name, bool is_simulated,
                            GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* For this folder: the station ?1, and those of its earlier names that no other has now. */
+/* In SQL: the station ?1, and those of its earlier names that no other has now. */
 #define PB_SQL_STATION_NAMES \
     "(SELECT ?1 UNION SELECT name FROM station_names WHERE file IN (SELECT file FROM " \
     "station_names WHERE name = ?1 AND is_current)" \
@@ -59,7 +59,7 @@ typedef struct {
     const char *name, *account, *reason;
 } PbAuthor;
 
-/* Adds to the log of such changes. The second is for this folder, within a transaction. */
+/* Adds to the log of such changes. The second is for use within a transaction. */
 bool pb_store_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author,
                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
 void pb_sql_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author);

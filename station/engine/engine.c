@@ -90,7 +90,7 @@ static bool pass_production_rules(PbEngine *engine, Unit *unit, GError **error) 
     PbRun *const run = unit->run;
     return (!engine->job.only_failed || narrow_to_failures(engine, unit, error)) &&
            pb_admit_retest(rules->max_attempts, &engine->job, engine->store, run, error) &&
-           pb_hook_ask(&rules->hooks, run, error);
+           pb_hook_ask(&rules->hooks, engine->store, run, error);
 }
 
 static bool pass_rules(PbEngine *engine, Unit *unit, GError **error) {

@@ -111,15 +111,17 @@ static bool is_known_to_be_real(const PbStation *station) {
            ((meter && meter->is_open) || (detector && detector->is_open));
 }
 
-static char *describe_obstacle(const PbStation *station, bool is_baseline_void, const PbRun *latest, double hours,
-                               const char *change) {
+static char *describe_obstacle(const PbStation *station, bool is_baseline_void, const PbRun *latest,
+                               double hours, const char *change) {
     const char *const serial = latest->serial;
     if (latest->simulated && is_known_to_be_real(station))
         return g_strdup_printf("the baseline of the golden unit %s was taken on a simulated bench. "
                                "Take it here with panelbench golden add.",
                                serial);
     if (is_baseline_void)
-        return g_strdup_printf("the baseline of the golden unit %s is void. Take a new one with panelbench golden add, --operator and --reason.", serial);
+        return g_strdup_printf("the baseline of the golden unit %s is void. Take a new one with "
+                               "panelbench golden add, --operator and --reason.",
+                               serial);
     if (latest->facts.golden.drift)
         return g_strdup_printf(
             "the golden unit %s has drifted: %s. Mend the bench, and test that unit again.", serial,
@@ -167,15 +169,22 @@ bool pb_golden_find(PbStore *store, const PbStation *station, const char *model,
 }
 
 /* A bench that was renamed where the store could not see it is still known by its meter. */
-static bool check_none_left_behind(const PbStation *station, const PbJob *job, PbStore *store, PbRun *run, GError **error) {
+static bool check_none_left_behind(const PbStation *station, const PbJob *job, PbStore *store,
+                                   PbRun *run, GError **error) {
     const PbDevice *const meter = station->devices[PB_ROLE_METER];
     g_autofree char *earlier = NULL;
     if (!meter || run->simulated)
         return true;
     if (!pb_store_orphaned_golden(store, run->model, meter->identity.serial, &earlier, error))
         return false;
-    g_autofree char *obstacle = earlier ? g_strdup_printf("this meter was checked by golden units at the station \"%s\", and \"%s\" has none. Restore the name, or add them here with panelbench golden add.", earlier, station->name) : NULL;
-    return !obstacle || pb_waive_or_fail(job, PB_WAIVE_GOLDEN, run, PB_ERROR_BLOCKED, obstacle, error);
+    g_autofree char *obstacle =
+        earlier ? g_strdup_printf(
+                      "this meter was checked by golden units at the station \"%s\", and \"%s\" "
+                      "has none. Restore the name, or add them here with panelbench golden add.",
+                      earlier, station->name)
+                : NULL;
+    return !obstacle ||
+           pb_waive_or_fail(job, PB_WAIVE_GOLDEN, run, PB_ERROR_BLOCKED, obstacle, error);
 }
 
 static bool check_all(const PbStation *station, const PbJob *job, PbStore *store, PbRun *run,
@@ -197,12 +206,16 @@ static bool check_all(const PbStation *station, const PbJob *job, PbStore *store
     return entries != NULL;
 }
 
+bool pb_golden_may_replace(const PbJob *job) {
+    return job->reason && (!job->waivers || pb_job_waives(job, PB_WAIVE_GOLDEN));
+}
+
 bool pb_golden_admit(const PbStation *station, const PbJob *job, PbStore *store, PbRun *run,
                      PbRun **baseline, GError **error) {
     g_autoptr(PbRun) known = NULL;
     if (!pb_golden_find(store, station, run->model, run->serial, &known, error))
         return false;
-    if (known && run->purpose == PB_FOR_GOLDEN_BASELINE && job->reason)
+    if (known && run->purpose == PB_FOR_GOLDEN_BASELINE && pb_golden_may_replace(job))
         pb_run_add_waived(run, "it replaces the golden baseline of %.10s. Allowed by %s: %s",
                           known->started, job->operator_name, job->reason);
     if (run->purpose != PB_FOR_PRODUCTION)

@@ -1,7 +1,7 @@
 /* Golden units: panels whose results are known, good and bad, by which a bench is checked. */
 #pragma once
 
-#include "reports/store/golden_list.h"
+#include "reports/line_state/golden_list.h"
 #include "station/setup/job.h"
 #include "station/setup/station.h"
 
@@ -25,6 +25,9 @@ bool pb_golden_state(PbStore *store, const PbStation *station, const PbGoldenEnt
  * of the station and the model. */
 bool pb_golden_find(PbStore *store, const PbStation *station, const char *model, const char *serial,
                     PbRun **baseline, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Whether the job has a name and a reason, and they are not meant for waiving some other rule. */
+bool pb_golden_may_replace(const PbJob *job);
 
 /* Makes a production run of a golden unit a check, with its baseline in *baseline. Any other
  * production run fails with PB_ERROR_BLOCKED while a golden unit has an obstacle. */

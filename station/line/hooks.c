@@ -1,7 +1,8 @@
 #include "station/line/hooks.h"
 
 #include "instruments/links/child.h"
-#include "reports/store/outbox.h"
+#include "reports/line_state/outbox.h"
+#include "reports/units/history.h"
 #include "station/line/hook_answer.h"
 
 #include <string.h>
@@ -54,13 +55,19 @@ static bool run_hook(const PbHooks *hooks, const char *command, const json_t *in
                            : pb_fail(error, PB_ERROR_REFUSED, "it ended with status %d.", status);
 }
 
-bool pb_hook_ask(const PbHooks *hooks, PbRun *run, GError **error) {
+bool pb_hook_ask(const PbHooks *hooks, PbStore *store, PbRun *run, GError **error) {
     if (!hooks->before)
         return true;
+    g_auto(PbHistory) history = {0};
+    if (!pb_history_of_run(store, run, &history, error))
+        return false;
+    g_autofree char *failures = pb_outcome_names(&history.outcome, true);
     g_autoptr(json_t) question = json_pack(
-        "{ss ss ss ss? ss ss? ss si sb}", "serial", run->serial, "model", run->model, "revision",
-        run->revision, "lot", run->lot, "station", run->station, "operator", run->operator_name,
-        "plan", run->plan, "attempt", run->attempt, "simulated", run->simulated);
+        "{ss ss ss ss? ss ss? ss si sb ss? so}", "serial", run->serial, "model", run->model,
+        "revision", run->revision, "lot", run->lot, "station", run->station, "operator",
+        run->operator_name, "plan", run->plan, "attempt", run->attempt, "simulated", run->simulated,
+        "standing", PB_STANDING_NAMES[pb_outcome_standing(&history.outcome)], "open_failures",
+        pb_names_to_json(failures));
     g_auto(PbHookAnswer) answer = {0};
     g_autoptr(GError) fault = NULL;
     if (!run_hook(hooks, hooks->before, question, &answer, &fault))

@@ -8,7 +8,8 @@
 
 /* Asks whether a unit may be tested here. Anything but a clear yes fails with PB_ERROR_REFUSED. The
  * answer's "conditions" go on the run. */
-bool pb_hook_ask(const PbHooks *hooks, PbRun *run, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_hook_ask(const PbHooks *hooks, PbStore *store, PbRun *run,
+                 GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Tells the hook of the runs that it has not yet taken, oldest first. One that it refuses holds
  * back no other, but only a few are refused again in one call. Fails with the last refusal: with

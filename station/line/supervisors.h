@@ -1,7 +1,7 @@
 /* Those who may overrule the line from the page and the API. With none, anybody may. */
 #pragma once
 
-#include "reports/store/supervisor_list.h"
+#include "reports/line_state/supervisor_list.h"
 
 /* Stores the PIN as a salted Argon2id hash. Fails with PB_ERROR_INPUT unless it has 4 to 64
  * characters. */

@@ -61,7 +61,7 @@ static void add_result(PbOutcome *outcome, const PbModel *model, const char *onl
 
 Test(outcome, a_short_retest_overrules_only_what_it_tested) {
     g_autoptr(PbModel) model = model_of("[limits]\nluminance = 200 - -\ncontrast = 500 - -\n");
-    PbOutcome outcome = {0};
+    g_auto(PbOutcome) outcome = {0};
     add_result(&outcome, model, NULL, "white,5,0\n");
     cr_expect_eq(outcome.results, 0);
     add_result(&outcome, model, NULL, "white,5,250\nblack,5,1\n");

@@ -1,4 +1,4 @@
-#include "reports/store/outbox.h"
+#include "reports/line_state/outbox.h"
 #include "station/cli/commands/line/commands.h"
 #include "station/cli/session.h"
 #include "station/line/hooks.h"

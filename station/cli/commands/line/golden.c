@@ -23,7 +23,7 @@ static bool find_kept_baseline(const PbSession *session, const char *scan, PbRun
                        "%s is a golden unit of the real bench %s, and this bench is simulated. "
                        "Give the simulated station another name, or another --db.",
                        serial, session->station->name);
-    if (!session->job.reason && is_simulated == known->simulated)
+    if (!pb_golden_may_replace(&session->job) && is_simulated == known->simulated)
         *kept = g_steal_pointer(&known);
     return true;
 }

@@ -1,4 +1,4 @@
-#include "reports/store/supervisor_list.h"
+#include "reports/line_state/supervisor_list.h"
 
 #include "common/clock.h"
 #include "reports/store/sql.h"

@@ -1,4 +1,4 @@
-#include "reports/store/outbox.h"
+#include "reports/line_state/outbox.h"
 
 #include "common/clock.h"
 #include "reports/store/sql.h"

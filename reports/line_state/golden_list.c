@@ -1,4 +1,4 @@
-#include "reports/store/golden_list.h"
+#include "reports/line_state/golden_list.h"
 
 #include "reports/store/query.h"
 
@@ -68,11 +68,16 @@ GArray *pb_store_golden(PbStore *store, const char *station, const char *model, 
     return pb_sql_finish(store, error) ? g_steal_pointer(&entries) : NULL;
 }
 
-bool pb_store_orphaned_golden(PbStore *store, const char *model, const char *meter_serial, char **station, GError **error) {
-    PbRows rows = pb_sql_query(store,
-        "SELECT golden.station FROM golden CROSS JOIN runs ON runs.id = baseline, json_each(details, '$.instruments') used"
-        " WHERE golden.model = ? AND used.value ->> 'role' = 'meter' AND used.value ->> 'serial' = ?"
-        " AND golden.station NOT IN (SELECT name FROM station_names WHERE is_current)", "tt", model, meter_serial);
+bool pb_store_orphaned_golden(PbStore *store, const char *model, const char *meter_serial,
+                              char **station, GError **error) {
+    PbRows rows =
+        pb_sql_query(store,
+                     "SELECT golden.station FROM golden CROSS JOIN runs ON runs.id = baseline, "
+                     "json_each(details, '$.instruments') used"
+                     " WHERE golden.model = ? AND used.value ->> 'role' = 'meter' AND used.value "
+                     "->> 'serial' = ?"
+                     " AND golden.station NOT IN (SELECT name FROM station_names WHERE is_current)",
+                     "tt", model, meter_serial);
     *station = pb_rows_next(&rows) ? g_strdup(pb_rows_text(&rows)) : NULL;
     pb_rows_clear(&rows);
     return pb_sql_finish(store, error);
