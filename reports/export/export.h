@@ -2,14 +2,14 @@
 #pragma once
 
 #include "reports/export/sheet.h"
-#include "reports/store/store.h"
+#include "reports/units/listing.h"
 
 /* Each list of names ends in NULL. */
 typedef enum { PB_AS_CSV, PB_AS_XLSX, PB_AS_JSONL } PbExportFormat;
 extern const char *const PB_EXPORT_FORMAT_NAMES[];
 
-/* JSON Lines has a line a run, which with the last of these has its readings too. */
-typedef enum { PB_ROW_A_RUN, PB_ROW_AN_ITEM, PB_ROW_A_READING } PbExportRows;
+/* JSON Lines has a line a unit or a run; with PB_ROW_A_READING a run has its readings too. */
+typedef enum { PB_ROW_A_RUN, PB_ROW_AN_ITEM, PB_ROW_A_READING, PB_ROW_A_UNIT } PbExportRows;
 extern const char *const PB_EXPORT_ROWS_NAMES[];
 extern const char *const PB_CSV_DIALECT_NAMES[];
 
@@ -20,6 +20,6 @@ typedef struct {
     PbCsvDialect dialect;
 } PbExportChoice;
 
-/* "-" is standard output. The number of runs goes to *count. */
-bool pb_export(PbStore *store, const PbFilter *filter, PbExportChoice choice, const char *path,
+/* "-" is standard output. The number of runs, or of units, goes to *count. */
+bool pb_export(PbStore *store, const PbUnitFilter *filter, PbExportChoice choice, const char *path,
                size_t *count, GError **error) G_GNUC_WARN_UNUSED_RESULT;

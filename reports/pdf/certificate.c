@@ -11,22 +11,31 @@
 
 static const double VERDICT_WIDTH = 150;
 
+PbVerdict pb_certificate_verdict(const PbRun *run, const PbOutcome *outcome) {
+    if (run->is_void)
+        return PB_ERROR_VERDICT;
+    if (run->purpose != PB_FOR_PRODUCTION)
+        return run->verdict;
+    const PbVerdict standing = pb_outcome_verdict(outcome);
+    return run->verdict == PB_PASS || standing == PB_FAIL ? standing : run->verdict;
+}
+
 /* PASS is an outline and all else is solid, so that they differ on a photocopy and from afar. */
-static void draw_verdict(PbDocument *document, const PbRun *run) {
+static void draw_verdict(PbDocument *document, const PbRun *run, PbVerdict verdict) {
     static const char *const SIGNS[] = {"\u2714", "\u2718", "!", "?"};
     static const PbInk INKS[] = {PB_INK_GREEN, PB_INK_RED, PB_INK_AMBER, PB_INK_AMBER};
     const PbBox box = {document->left + document->width - VERDICT_WIDTH, PB_PAGE_MARGIN,
                        VERDICT_WIDTH, 32};
-    const bool passed = run->verdict == PB_PASS;
+    const bool passed = verdict == PB_PASS;
     const char *const qualifier = run->simulated ? "SIMULATED"
                                   : run->partial ? "PARTIAL TEST"
                                                  : NULL;
     PbTextStyle style = {17, true, passed ? INKS[PB_PASS] : PB_INK_WHITE, PANGO_ALIGN_CENTER};
     g_autofree char *text =
-        g_strjoin(" ", SIGNS[run->verdict], PB_VERDICT_NAMES[run->verdict], NULL);
+        g_strjoin(" ", SIGNS[verdict], run->is_void ? "VOID" : PB_VERDICT_NAMES[verdict], NULL);
     if (!passed)
-        pb_canvas_fill(document->canvas, box, INKS[run->verdict]);
-    pb_canvas_frame(document->canvas, box, INKS[run->verdict], 2);
+        pb_canvas_fill(document->canvas, box, INKS[verdict]);
+    pb_canvas_frame(document->canvas, box, INKS[verdict], 2);
     pb_canvas_label(document->canvas,
                     (PbPoint){box.x + box.width / 2, box.y + (qualifier ? 12 : 16)}, style, text);
     style.size = 7;
@@ -42,15 +51,23 @@ static void write_identity(PbDocument *document, const PbCertificate *certificat
                                              *description ? "; " : "", description);
     g_autofree char *tested = pb_utc_readable(run->started);
     g_autofree char *plan = g_strdup_printf("%s, attempt %d", run->plan, run->attempt);
+    g_autofree char *standing =
+        run->purpose == PB_FOR_PRODUCTION ? pb_outcome_text(certificate->outcome) : NULL;
+    const char *const no_station = run->facts.rejection.code ? NULL : "readings from a file";
     const char *const facts[] = {"Serial",   run->serial,
                                  "Model",    model,
                                  "Lot",      run->lot,
                                  "Tested",   tested,
-                                 "Station",  run->station ? run->station : "readings from a file",
+                                 "Station",  run->station ? run->station : no_station,
                                  "Operator", run->operator_name,
-                                 "Plan",     plan};
+                                 "Plan",     plan,
+                                 "Standing", standing};
     pb_document_facts(document, facts, G_N_ELEMENTS(facts));
     g_autoptr(GPtrArray) caveats = pb_run_caveats(run);
+    if (standing && !run->is_void && pb_outcome_verdict(certificate->outcome) != run->verdict)
+        pb_text_add_once(
+            caveats, "STANDING: this run alone gave %s. With its other runs, the unit stands %s.",
+            PB_VERDICT_NAMES[run->verdict], standing);
     if (run->error)
         pb_text_add_once(caveats, "BENCH ERROR: %s", run->error);
     pb_document_notice(document, caveats);
@@ -148,10 +165,11 @@ static GPtrArray *list_others(const PbCertificate *certificate) {
         g_autofree char *when = pb_utc_readable(other->started);
         g_autofree char *failed = pb_run_item_names(other, PB_ITEM_FAIL, ", ");
         g_ptr_array_add(lines,
-                        g_strdup_printf("%s: %s %s, plan %s, attempt %d: %s%s%s%s", when,
+                        g_strdup_printf("%s: %s %s, plan %s, attempt %d: %s%s%s%s%s", when,
                                         other->model, other->revision, other->plan, other->attempt,
                                         PB_VERDICT_NAMES[other->verdict], *failed ? " on " : "",
-                                        failed, other->simulated ? " (simulated)" : ""));
+                                        failed, other->simulated ? " (simulated)" : "",
+                                        other->is_void ? " (void)" : ""));
     }
     return lines;
 }
@@ -166,7 +184,7 @@ bool pb_certificate_save(const PbCertificate *certificate, const PbLetterhead *l
     g_autofree char *footer = g_strdup_printf("Run %s; model file SHA-256 %.16s; panelbench %s",
                                               run->id, run->model_digest, run->version);
     pb_document_set_footer(document, footer);
-    draw_verdict(document, run);
+    draw_verdict(document, run, pb_certificate_verdict(run, certificate->outcome));
     write_identity(document, certificate);
     write_items(document, run);
     draw_figures(document, certificate);

@@ -67,14 +67,13 @@ void pb_write_capability_table(PbDocument *document, const PbSummary *summary) {
     document->text_size += 1;
 }
 
-static char *list_failures(const PbSummary *summary, const PbUnit *unit, bool at_first) {
+static char *list_first_failures(const PbSummary *summary, const PbUnit *unit) {
+    const GArray *const heads = summary->population->items;
     GString *names = g_string_new(NULL);
-    for (guint i = 0; i < summary->items->len; i++) {
-        const PbItemSummary *const item = &g_array_index(summary->items, PbItemSummary, i);
-        const PbFinding *const finding = pb_unit_finding(unit, item->index);
-        if (at_first ? finding->failed_first : finding->fails_now)
-            g_string_append_printf(names, "%s%s", names->len > 0 ? ", " : "", item->head.name);
-    }
+    for (guint i = 0; i < heads->len; i++)
+        if (pb_unit_finding(unit, i)->failed_first)
+            g_string_append_printf(names, "%s%s", names->len > 0 ? ", " : "",
+                                   g_array_index(heads, PbItemHead, i).name);
     return g_string_free(names, FALSE);
 }
 
@@ -83,8 +82,9 @@ static void write_unit(PbDocument *document, const PbSummary *summary, guint ind
     const PbVerdict verdict = pb_outcome_verdict(&unit->outcome);
     g_autofree char *when =
         g_strdelimit(g_strndup(unit->started, sizeof "2026-12-20T08:15" - 1), "T", ' ');
-    g_autofree char *now = list_failures(summary, unit, false);
-    g_autofree char *first = list_failures(summary, unit, true);
+    g_autofree char *failures = pb_outcome_names(&unit->outcome, true);
+    g_autofree char *now = pb_names_with_commas(failures);
+    g_autofree char *first = list_first_failures(summary, unit);
     g_autoptr(GString) remark = g_string_new(now);
     const char *const notes[][2] = {
         {!g_str_equal(now, first) && *first ? "at first: " : NULL, first},
@@ -126,4 +126,11 @@ void pb_write_unit_table(PbDocument *document, const PbSummary *summary) {
             listed++;
         }
     }
+    const GPtrArray *const untested = summary->population->untested;
+    for (guint i = 0; i < MIN(untested->len, MAX_LISTED_UNITS); i++)
+        pb_document_row(document,
+                        (const char *const[]){"", untested->pdata[i], "", "0",
+                                              PB_STANDING_NAMES[PB_STANDS_UNTESTED],
+                                              "only bench errors"},
+                        PB_INK_AMBER);
 }

@@ -113,6 +113,14 @@ char *pb_outcome_names(const PbOutcome *outcome, bool have_failed) {
     return g_strjoinv(" ", (char **)names->pdata);
 }
 
+char *pb_outcome_text(const PbOutcome *outcome) {
+    static const char *const LEADS[] = {"", " on ", ": it has no result", ", with no value of "};
+    const PbStanding standing = pb_outcome_standing(outcome);
+    g_autofree char *names = pb_outcome_names(outcome, standing == PB_STANDS_FAILED);
+    g_autofree char *list = pb_names_with_commas(names);
+    return g_strconcat(PB_STANDING_NAMES[standing], LEADS[standing], list, NULL);
+}
+
 PbProcedures pb_outcome_open_procedures(const PbOutcome *outcome) {
     PbProcedures procedures = 0;
     const PbOpenItem *open = NULL;

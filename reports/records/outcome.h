@@ -45,6 +45,9 @@ bool pb_outcome_fails(const PbOutcome *outcome, const char *name);
  * the order of reports. The caller frees it. */
 char *pb_outcome_names(const PbOutcome *outcome, bool have_failed);
 
+/* Such as "FAIL on uniformity, flicker". The caller frees it. */
+char *pb_outcome_text(const PbOutcome *outcome);
+
 /* The procedures that a retest must cover: all of them for a unit that a person rejected. */
 PbProcedures pb_outcome_open_procedures(const PbOutcome *outcome);
 

@@ -1,5 +1,6 @@
 #include "reports/statistics/population.h"
 
+#include "reports/units/archive.h"
 #include "reports/units/history.h"
 
 #include <math.h>
@@ -240,8 +241,12 @@ GPtrArray *pb_populations_read(PbStore *store, const PbFilter *filter, PbAttempt
     reader.filter.is_brief = true;
     if (!pb_histories_each(store, &reader.filter, depth, add_history, &reader, error))
         return NULL;
-    for (guint i = 0; i < populations->len; i++)
-        g_ptr_array_sort(((PbPopulation *)populations->pdata[i])->units, first_tested_first);
+    for (guint i = 0; i < populations->len; i++) {
+        PbPopulation *const population = populations->pdata[i];
+        g_ptr_array_sort(population->units, first_tested_first);
+        population->archived =
+            filter->lot || !filter->since ? pb_archived_units(store, filter->lot) : 0;
+    }
     g_ptr_array_sort(populations, real_first);
     return g_steal_pointer(&populations);
 }

@@ -35,6 +35,7 @@ typedef struct {
     bool simulated;
     const char *from, *to; /* UTC: when its first and its last run started */
     size_t results;
+    size_t archived;       /* units of the filter's lot that the store no longer has */
     size_t errors, checks; /* runs left out: of a failed bench; of golden units and gauge studies */
     GPtrArray *units;      /* of PbUnit, first tested first */
     GPtrArray *untested;   /* the serials of units that have only bench errors */

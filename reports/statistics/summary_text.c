@@ -65,6 +65,11 @@ GPtrArray *pb_summary_caveats(const PbSummary *summary) {
             lines,
             "MODEL FILE CHANGED: these runs used %u different files with this name and revision.",
             files);
+    if (summary->population->archived > 0)
+        pb_text_add_once(lines,
+                         "ARCHIVED: %zu units are in an archive and not in these figures. Merge "
+                         "the two stores for the true yield.",
+                         summary->population->archived);
     if (summary->population->untested->len > 0)
         add_untested_caveat(summary->population->untested, lines);
     return lines;

@@ -2,6 +2,7 @@
 #include "reports/store/sqlite.h"
 
 #include "common/error.h"
+#include "reports/store/file_watch.h"
 #include "reports/store/plant.h"
 
 #include <unistd.h>
@@ -40,19 +41,55 @@ static bool check_header(const PbStore *store, Header header, int64_t newest, GE
     return pb_sql_check_format(store, header.version, newest, error);
 }
 
-/* Opened as immutable, a file gets no lock, no journal and no recovery: nothing can change it. */
-static PbStore *connect_immutable(const char *path, const char *absolute) {
+static PbStore *connect_to_read(const char *path, const char *absolute, const char *parameter) {
     g_autofree char *escaped = g_uri_escape_string(absolute, "/", FALSE);
-    g_autofree char *uri = g_strconcat("file:", escaped, "?immutable=1", NULL);
+    g_autofree char *uri = g_strconcat("file:", escaped, "?", parameter, NULL);
     return pb_sqlite_connect(path, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
 }
 
-/* SQLite needs a file beside a store even to read it. With no log there, nobody has it open. */
-static bool is_sealed(const char *absolute) {
+/* Opened as immutable, a file gets no lock, no journal and no recovery: nothing can change it. */
+static PbStore *connect_immutable(const char *path, const char *absolute) {
+    return connect_to_read(path, absolute, "immutable=1");
+}
+
+/* SQLite makes two files beside a store even to read it. They would be this user's, and the store's
+ * owner could then no longer write. For root, it gives them to the owner. */
+static bool is_only_a_guest(const char *absolute) {
     g_autofree char *folder = g_path_get_dirname(absolute);
-    g_autofree char *log = g_strconcat(absolute, "-wal", NULL);
-    return access(folder, W_OK) != 0 && access(absolute, W_OK) != 0 &&
-           !g_file_test(log, G_FILE_TEST_EXISTS);
+    struct stat file;
+    return access(absolute, W_OK) != 0 || access(folder, W_OK) != 0 ||
+           (stat(absolute, &file) == 0 && geteuid() != 0 && file.st_uid != geteuid());
+}
+
+/* With no log there, nobody has it open and the file is whole. */
+static PbStore *connect_as_guest(const char *path, const char *absolute) {
+    g_autofree char *target = realpath(absolute, NULL);
+    g_autofree char *log = g_strconcat(target ? target : absolute, "-wal", NULL);
+    if (g_file_test(log, G_FILE_TEST_EXISTS))
+        return connect_to_read(path, absolute, "readonly_shm=1");
+    PbStore *const store = connect_immutable(path, absolute);
+    pb_file_watch_start(store, absolute, true);
+    return store;
+}
+
+/* For an older store that must stay as it is. SQLite removes the copy when it is closed. */
+static PbStore *private_copy(PbStore *original) {
+    PbStore *const copy =
+        pb_sqlite_connect(original->path, "", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    sqlite3_backup *const backup =
+        sqlite3_backup_init(pb_sqlite_db(copy), "main", pb_sqlite_db(original), "main");
+    const int code = backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR;
+    sqlite3_backup_finish(backup);
+    pb_file_watch_check(original);
+    if (code != SQLITE_DONE && !original->fault)
+        g_set_error(&original->fault, PB_ERROR, PB_ERROR_STORE,
+                    "the store %s has an older format, and the scratch copy to read it from cannot "
+                    "be made (%s). Set TMPDIR to a folder with room for it.",
+                    original->path, sqlite3_errstr(code));
+    if (!copy->fault)
+        copy->fault = g_steal_pointer(&original->fault);
+    pb_store_close(original);
+    return copy;
 }
 
 static bool peek(const char *path, const char *absolute, int64_t newest, GError **error) {
@@ -105,6 +142,28 @@ static bool set_up(PbStore *store, PbStoreMode mode, const char *const *scripts,
     return pb_sql_finish(store, error);
 }
 
+static PbStore *connect_for(PbStoreMode mode, const char *path, const char *absolute,
+                            int64_t newest, GError **error) {
+    const bool only_reads = mode == PB_STORE_TO_READ || mode == PB_STORE_TO_COPY;
+    if (!only_reads && access(absolute, F_OK) == 0 && access(absolute, W_OK) != 0) {
+        g_set_error(error, PB_ERROR, PB_ERROR_STORE,
+                    "this user may not write to the store %s. Run this as its owner, or give --db "
+                    "another file.",
+                    path);
+        return NULL;
+    }
+    const bool is_guest = only_reads && is_only_a_guest(absolute);
+    PbStore *const store =
+        is_guest ? connect_as_guest(path, absolute)
+                 : pb_sqlite_connect(path, absolute, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    if (!is_guest)
+        pb_file_watch_start(store, absolute, false);
+    return (is_guest || mode == PB_STORE_TO_COPY) && read_header(store).version < newest &&
+                   !store->fault
+               ? private_copy(store)
+               : store;
+}
+
 PbStore *pb_store_open_with(const char *path, PbStoreMode mode, const char *const *scripts,
                             GError **error) {
     int64_t newest = 0;
@@ -120,11 +179,8 @@ PbStore *pb_store_open_with(const char *path, PbStoreMode mode, const char *cons
     }
     if (exists && !peek(path, absolute, newest, error))
         return NULL;
-    g_autoptr(PbStore) store =
-        mode == PB_STORE_TO_READ && is_sealed(absolute)
-            ? connect_immutable(path, absolute)
-            : pb_sqlite_connect(path, absolute, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
-    return set_up(store, mode, scripts, newest, error) ? g_steal_pointer(&store) : NULL;
+    g_autoptr(PbStore) store = connect_for(mode, path, absolute, newest, error);
+    return store && set_up(store, mode, scripts, newest, error) ? g_steal_pointer(&store) : NULL;
 }
 
 PbStore *pb_store_open(const char *path, PbStoreMode mode, GError **error) {

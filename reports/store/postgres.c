@@ -162,6 +162,7 @@ static const PbBackend POSTGRES = {
     .begin_durably = "SET LOCAL synchronous_commit = on",
     .among_numbers = "= ANY (translate(?, '[]', '{}')::bigint[])",
     .among_texts = "= ANY (ARRAY(SELECT json_array_elements_text(?::json)))",
+    .json_members = "json_each_text(?::json)",
     .now_us = "SELECT (1000000 * extract(epoch FROM clock_timestamp()))::bigint",
     .new_seqs = "SELECT nextval('run_numbers') FROM generate_series(1, ?::integer)",
 };

@@ -43,6 +43,8 @@ PbCondition pb_condition_make(const PbFilter *filter) {
     if (filter->only_results)
         g_string_append(condition.sql,
                         " AND runs.purpose = 'production' AND runs.verdict <> 'ERROR'");
+    if (filter->has_no_lot)
+        g_string_append(condition.sql, " AND runs.lot IS NULL AND " PB_SQL_LOT " IS NULL");
     if (!filter->with_void)
         g_string_append(condition.sql, " AND " PB_SQL_NOT_VOID);
     return condition;

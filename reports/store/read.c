@@ -2,6 +2,7 @@
 #include "reports/store/read.h"
 
 #include "limits/model_file.h"
+#include "reports/store/file_watch.h"
 #include "reports/store/query.h"
 #include "reports/store/run_rows.h"
 
@@ -30,6 +31,8 @@ static void walk_rows(const Walk *walk, const char *sql, const PbCondition *cond
         }
     }
     store->walks--;
+    if (store->file.is_unlocked)
+        pb_file_watch_check(store);
 }
 
 /* The index on the runs' own ticks serves a walk of the whole store, unless some were corrected.
@@ -158,6 +161,14 @@ GPtrArray *pb_store_item_names(PbStore *store, const PbFilter *filter, GError **
     if (names)
         g_ptr_array_sort(names, by_report_order);
     return names;
+}
+
+bool pb_store_has_lot(PbStore *store, const char *lot, bool *has_it, GError **error) {
+    *has_it = pb_sql_run(store,
+                         "SELECT 1 FROM runs WHERE lot = ?1 UNION ALL SELECT 1 FROM amendments "
+                         "WHERE lot = ?1 LIMIT 1",
+                         "t", lot);
+    return pb_sql_finish(store, error);
 }
 
 GPtrArray *pb_store_lot_names(PbStore *store, GError **error) {

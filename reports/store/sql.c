@@ -12,6 +12,8 @@ PbStore *pb_store_new(const PbBackend *backend, char *path) {
 void pb_store_close(PbStore *store) {
     store->backend->disconnect(store);
     g_clear_error(&store->fault);
+    g_free(store->file.path);
+    g_free(store->file.last_run_id);
     g_free(store->owner);
     g_free(store->path);
     g_free(store);

@@ -9,14 +9,25 @@
 
 #include <stdarg.h>
 #include <stdint.h>
+#include <sys/stat.h>
 
 typedef struct PbBackend PbBackend;
+
+/* See file_watch.h. Zero-initialised for the plant. */
+typedef struct {
+    char *path;
+    struct stat opened;
+    bool is_unlocked;
+    char *last_run_id; /* that this connection committed; may be NULL */
+    int64_t archived;  /* the rows that this table had then */
+} PbWatchedFile;
 
 struct PbStore {
     const PbBackend *backend;
     void *connection; /* the backend's */
     char *path;       /* or a URL without its password */
     char *owner;      /* this process, as open runs name it */
+    PbWatchedFile file;
     GError *fault;
     int walks; /* under way; the transaction ends with the last of them */
 };
@@ -49,6 +60,7 @@ struct PbBackend {
     const char *begin_durably; /* a script */
     const char *among_numbers; /* follows a column; its parameter is a JSON array of integers */
     const char *among_texts;   /* the same for strings */
+    const char *json_members; /* a table of the `key` and `value` in its parameter, a JSON object */
     const char *now_us; /* a query for the time on the store's own clock; NULL if it has none */
     /* A query for as many unused values of `seq` as its parameter says. TABLE_NAME in it stands for
      * the table. */

@@ -115,6 +115,13 @@ static void end(PbStore *store) {
         sqlite3_exec(pb_sqlite_db(store), "ROLLBACK", NULL, NULL, NULL);
 }
 
+char *pb_sqlite_stored_columns(PbStore *store, const char *table, const char *prefix) {
+    g_auto(PbRows) rows =
+        pb_sql_query(store, "SELECT group_concat(? || name) FROM pragma_table_info(?, 'main')",
+                     "tt", prefix, table);
+    return g_strdup(pb_rows_next(&rows) ? pb_rows_text(&rows) : "");
+}
+
 char *pb_sqlite_loaded_columns(const PbRows *rows) {
     GString *list = g_string_new(NULL);
     for (int i = 1; i < sqlite3_column_count(rows->cursor); i++) {
@@ -168,6 +175,7 @@ static const PbBackend SQLITE = {
     .begin_durably = "PRAGMA synchronous = FULL; BEGIN IMMEDIATE",
     .among_numbers = "IN (SELECT value FROM json_each(?))",
     .among_texts = "IN (SELECT value FROM json_each(?))",
+    .json_members = "json_each(?)",
     .new_seqs = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT ?)"
                 " SELECT i + max(coalesce((SELECT max(seq) FROM TABLE_NAME), 0), coalesce((SELECT "
                 "seq FROM sqlite_sequence WHERE name = 'TABLE_NAME'), 0)) FROM n",

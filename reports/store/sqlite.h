@@ -18,3 +18,7 @@ char *pb_sqlite_loaded_columns(const PbRows *rows);
 
 /* The value for the n-th of them in the current row. */
 sqlite3_value *pb_sqlite_loaded_value(const PbRows *rows, int index);
+
+/* A table's columns between commas, each after `prefix`, without those that SQLite computes. The
+ * caller frees it. */
+char *pb_sqlite_stored_columns(PbStore *store, const char *table, const char *prefix);

@@ -6,12 +6,16 @@
 
 typedef struct PbStore PbStore;
 
-/* Only the first takes a postgresql:// URL in place of a path. */
-typedef enum { PB_STORE_TO_READ, PB_STORE_EXISTING, PB_STORE_CREATE } PbStoreMode;
+typedef enum {
+    PB_STORE_TO_READ, /* only this takes a postgresql:// URL in place of a path */
+    PB_STORE_TO_COPY, /* the same, but an older store stays as it is */
+    PB_STORE_EXISTING,
+    PB_STORE_CREATE
+} PbStoreMode;
 
-/* Brings an older store up to date. A file that is no store of ours, is from a newer version, or
- * must exist and does not, fails with PB_ERROR_INPUT and is left untouched. Anything else that
- * goes wrong, here and below, is PB_ERROR_STORE. */
+/* Brings an older store up to date, or reads from a copy if it is another user's. A file that is no
+ * store of ours, is from a newer version, or must exist and does not, fails with PB_ERROR_INPUT and
+ * is left untouched. Anything else that goes wrong, here and below, is PB_ERROR_STORE. */
 PbStore *pb_store_open(const char *path, PbStoreMode mode, GError **error);
 
 /* The same for the format that a NULL-terminated list of scripts leads to, the n-th of them from
@@ -23,6 +27,10 @@ void pb_store_close(PbStore *store);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbStore, pb_store_close)
 
 const char *pb_store_path(const PbStore *store);
+
+/* Fails if the store's file has been moved, removed or replaced since it was opened. So does any
+ * writing of a run. */
+bool pb_store_check_file(PbStore *store, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Opens a run before its first reading, and gives it its attempt number. */
 bool pb_store_begin(PbStore *store, PbRun *run, const PbModel *model,
@@ -51,7 +59,7 @@ typedef struct {
     bool only_results; /* as pb_run_is_result() has it */
     size_t latest;     /* only that many, and newest first; 0 for all */
     bool is_brief;     /* facts are read only where someone overruled, and warnings never */
-    bool with_void;
+    bool with_void, has_no_lot;
 } PbFilter;
 
 typedef enum { PB_WITHOUT_ITEMS, PB_WITH_ITEMS, PB_WITH_READINGS, PB_WITH_TRACES } PbDepth;
@@ -78,6 +86,10 @@ PbRun *pb_store_run(PbStore *store, const char *id, PbDepth depth, GError **erro
 
 /* The names of the items that those runs have, in the order of reports. */
 GPtrArray *pb_store_item_names(PbStore *store, const PbFilter *filter, GError **error);
+
+/* Whether any run is, or ever was, in that lot. */
+bool pb_store_has_lot(PbStore *store, const char *lot, bool *has_it,
+                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* The names of all lots, as an array that owns them. */
 GPtrArray *pb_store_lot_names(PbStore *store, GError **error);

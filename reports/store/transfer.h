@@ -1,19 +1,24 @@
-/* Runs from a bench's store into another store, each exactly once. A run is known by its id, and
- * arrives with all its parts in one transaction, so a transfer can be cut off anywhere and
- * repeated. */
+/* Runs and amendments from a bench's store into another store, each exactly once. A record is known
+ * by its id, and arrives with all its parts in one transaction, so a transfer can be cut off
+ * anywhere and repeated. */
 #pragma once
 
 #include "reports/store/store.h"
 
 typedef struct {
-    size_t added, known; /* runs that were new to the other store, and that it had already */
-    /* Called after each batch. May be NULL. */
+    size_t added, known;  /* runs that were new to the other store, and that it had already */
+    size_t other_records; /* that were new to it, such as amendments */
+                          /* Called after each batch. May be NULL. */
     void (*progress)(size_t done);
 } PbTransfer;
 
 /* Every finished run. */
 bool pb_store_merge(PbStore *from, PbStore *into, PbTransfer *transfer,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Only the runs whose ids a query of `from` gives, and the records that belong to them. */
+bool pb_store_copy_runs(PbStore *from, PbStore *into, const char *run_ids, PbTransfer *transfer,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Those that `from` has not yet noted as sent to that plant; with `rechecks`, all. A plant that has
  * lost the last run noted, as after a restore, is given all too. */

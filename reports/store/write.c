@@ -1,5 +1,6 @@
 /* Runs into the store. */
 #include "reports/records/serial_key.h"
+#include "reports/store/file_watch.h"
 #include "reports/store/packing.h"
 #include "reports/store/query.h"
 #include "reports/store/read.h"
@@ -101,22 +102,28 @@ static void close_run(PbStore *store, PbRun *run) {
 /* In WAL mode this survives the end of the program without a wait for the disk. Only a loss of
  * power can take it back, and then with no verdict shown. */
 bool pb_store_begin(PbStore *store, PbRun *run, const PbModel *model, GError **error) {
+    pb_file_watch_check(store);
     pb_sql_script(store, "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE");
     open_run(store, run, model);
     return pb_sql_finish(store, error);
 }
 
 bool pb_store_commit(PbStore *store, PbRun *run, bool is_to_be_delivered, GError **error) {
+    pb_file_watch_check(store);
     pb_sql_script(store, store->backend->begin_durably);
     close_run(store, run);
     if (is_to_be_delivered)
         pb_sql_run(store, "INSERT INTO outbox SELECT seq FROM runs WHERE id = ?", "t", run->id);
     if (run->verdict != PB_ERROR_VERDICT && run->purpose == PB_FOR_PRODUCTION)
         pb_sql_run(store, "DELETE FROM rack WHERE serial = ? COLLATE NOCASE", "t", run->serial);
+    if (!pb_sql_finish(store, error))
+        return false;
+    pb_file_watch_note_run(store, run->id);
     return pb_sql_finish(store, error);
 }
 
 bool pb_store_add_all(PbStore *store, const GPtrArray *runs, const PbModel *model, GError **error) {
+    pb_file_watch_check(store);
     pb_sql_script(store, store->backend->begin_durably);
     for (guint i = 0; i < runs->len; i++) {
         open_run(store, runs->pdata[i], model);

@@ -2,6 +2,7 @@
 
 #include "common/clock.h"
 #include "common/process.h"
+#include "common/text/ini_value.h"
 #include "common/text/text.h"
 #include "limits/library.h"
 #include "limits/model_file.h"
@@ -92,16 +93,28 @@ PbStore *pb_invocation_store(const PbInvocation *invocation, PbStoreMode mode, G
     return pb_store_open(path, mode, error);
 }
 
+/* `today` and `yesterday` as local dates, and any other text as it is. The caller frees it. */
+static char *spell_out_day(const char *text) {
+    const int days_ago = pb_text_index(text, (const char *const[]){"today", "yesterday", NULL});
+    if (days_ago < 0)
+        return g_strdup(text);
+    g_autoptr(GDateTime) now = g_date_time_new_now_local();
+    g_autoptr(GDateTime) day = g_date_time_add_days(now, -days_ago);
+    return g_date_time_format(day, "%F");
+}
+
 static bool read_moment(const PbInvocation *invocation, const char *option, const char **moment,
                         GError **error) {
     if (!pb_invocation_has(invocation, option))
         return true;
-    g_autofree char *utc =
-        pb_utc_parse(pb_invocation_text(invocation, option), g_str_equal(option, "until"));
+    g_autofree char *excerpt = pb_text_excerpt(pb_invocation_text(invocation, option));
+    g_autofree char *text = spell_out_day(excerpt);
+    g_autofree char *utc = pb_utc_parse(text, g_str_equal(option, "until"));
     *moment = g_intern_string(utc);
-    return utc ||
-           pb_fail(error, PB_ERROR_INPUT,
-                   "--%s takes a date or a time, such as 2026-12-20 or 2026-12-20T08:15.", option);
+    return utc || pb_fail(error, PB_ERROR_INPUT,
+                          "--%s takes a date or a time, such as today, yesterday, 2026-12-20 or "
+                          "2026-12-20T08:15.",
+                          option);
 }
 
 bool pb_invocation_filter(const PbInvocation *invocation, PbFilter *filter, GError **error) {
@@ -126,12 +139,29 @@ bool pb_invocation_filter(const PbInvocation *invocation, PbFilter *filter, GErr
            read_moment(invocation, "until", &filter->until, error);
 }
 
-GPtrArray *pb_invocation_unit_runs(const PbInvocation *invocation, PbStore *store, GError **error) {
+bool pb_invocation_unit_filter(const PbInvocation *invocation, PbUnitFilter *filter,
+                               GError **error) {
+    static const char *const STANDINGS[] = {"pass", "fail", "untested", "incomplete", NULL};
+    const char *standings = NULL;
+    *filter = (PbUnitFilter){0};
+    return pb_invocation_filter(invocation, &filter->runs, error) &&
+           pb_invocation_label(invocation, "operator", &filter->runs.operator_name, error) &&
+           pb_invocation_label(invocation, "serial-has", &filter->runs.serial_part, error) &&
+           pb_invocation_label(invocation, "failing", &filter->failing, error) &&
+           pb_invocation_label(invocation, "standing", &standings, error) &&
+           (!standings ||
+            pb_names_to_mask(standings, "standing", STANDINGS, &filter->standings, error));
+}
 
+GPtrArray *pb_invocation_unit_runs(const PbInvocation *invocation, PbStore *store, GError **error) {
     PbFilter filter;
-    if (!pb_invocation_filter(invocation, &filter, error))
+    g_autofree char *serial = pb_invocation_filter(invocation, &filter, error)
+                                  ? pb_history_known_serial(store, invocation->operand, error)
+                                  : NULL;
+    if (!serial)
         return NULL;
-    filter.serial = invocation->operand;
+    filter.serial = serial;
+    filter.with_void = true;
     g_autoptr(GPtrArray) runs = pb_store_runs(store, &filter, PB_WITH_TRACES, error);
     if (!runs || runs->len > 0)
         return g_steal_pointer(&runs);
@@ -158,6 +188,8 @@ GPtrArray *pb_invocation_summaries(const PbInvocation *invocation, const PbFilte
               : NULL;
     if (!summaries || summaries->len > 0)
         return g_steal_pointer(&summaries);
+    if (filter->lot && !pb_lot_check_known(store, filter->lot, error))
+        return NULL;
     g_autofree char *lot = filter->lot ? pb_text_excerpt(filter->lot) : NULL;
     g_set_error(error, PB_ERROR, PB_ERROR_INPUT,
                 "%s has no such run%s%s. Check the lot, the filters and --db.",

@@ -5,7 +5,7 @@
 #include "common/text/text_file.h"
 #include "reports/pdf/letterhead.h"
 #include "reports/statistics/summary.h"
-#include "reports/store/store.h"
+#include "reports/units/listing.h"
 #include "station/cli/options.h"
 #include "station/input/waveform_file.h"
 
@@ -58,7 +58,12 @@ PbStore *pb_invocation_store(const PbInvocation *invocation, PbStoreMode mode, G
 bool pb_invocation_filter(const PbInvocation *invocation, PbFilter *filter,
                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* The runs of the operand's serial that pass the filter, with their traces; at least one. */
+/* The same, with --standing, --failing, --operator and --serial-has. */
+bool pb_invocation_unit_filter(const PbInvocation *invocation, PbUnitFilter *filter,
+                               GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* The runs of the operand's serial that pass the filter, void ones too, with their traces; at least
+ * one. */
 GPtrArray *pb_invocation_unit_runs(const PbInvocation *invocation, PbStore *store, GError **error);
 
 /* Of the invocation's store, by --attempts and --subgroup; at least one. */

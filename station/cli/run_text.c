@@ -82,6 +82,12 @@ void pb_print_run(const PbRun *run) {
     pb_print_run_line(run);
 }
 
+void pb_print_standing(const PbRun *run, const PbOutcome *outcome) {
+    g_autofree char *standing = pb_outcome_text(outcome);
+    printf("The unit %s of %s%s now stands %s.\n", run->serial, run->model,
+           run->simulated ? " (simulated)" : "", standing);
+}
+
 static PbNumberText unless_missing(double value, PbNumberText text) {
     return isnan(value) ? (PbNumberText){""} : text;
 }

@@ -72,13 +72,14 @@ bool pb_unit_report_save(PbStore *store, const GPtrArray *runs, guint index,
                          const PbLetterhead *letterhead, const char *path, GError **error) {
     const PbRun *const run = runs->pdata[index];
     g_autoptr(PbModel) model = pb_store_model(store, run->model_digest, error);
-    if (!model)
+    g_auto(PbHistory) history = {0};
+    if (!model || !pb_history_of_run(store, run, &history, error))
         return false;
     g_autoptr(GPtrArray) others = g_ptr_array_new();
     for (guint i = 0; i < runs->len; i++)
         if (i != index)
             g_ptr_array_add(others, runs->pdata[i]);
     g_autoptr(GPtrArray) plots = pb_run_plots(run, model);
-    return pb_certificate_save(&(PbCertificate){run, model, others, plots}, letterhead, path,
-                               error);
+    return pb_certificate_save(&(PbCertificate){run, model, others, plots, &history.outcome},
+                               letterhead, path, error);
 }

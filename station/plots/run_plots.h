@@ -2,7 +2,7 @@
 #pragma once
 
 #include "reports/pdf/certificate.h"
-#include "reports/store/store.h"
+#include "reports/units/history.h"
 
 /* An array that owns a PbPlot for each of flicker, the two edges and the viewing angles that the
  * run has readings of. The run must have its traces. */

@@ -13,7 +13,8 @@ enum { AT_ONCE = 2, MAX_WAITING = 16, LOWEST_PRIORITY = 19 };
 
 #define FILTERS "serial lot model at origin since until"
 #define FIGURES FILTERS " attempts subgroup"
-#define SHEETS "rows dialect " FILTERS
+#define UNITS FILTERS " standing failing operator serial-has"
+#define SHEETS "rows dialect " UNITS
 
 typedef struct {
     const char *path;
@@ -28,6 +29,8 @@ static const Query QUERIES[] = {
     {"/api/models", "models list --json", NULL, "", NULL, false},
     {"/api/model", "models show --json", "model", "", NULL, false},
     {"/api/runs", "show --json --readings", "serial", "id lot model since until", NULL, false},
+    {"/api/units", "units --json", NULL, UNITS, NULL, false},
+    {"/api/lots", "lots --json", NULL, UNITS, NULL, false},
     {"/api/stats", "stats --json", NULL, FIGURES, NULL, false},
     {"/api/signals.svg", "show --plot=-", "serial", "id", "image/svg+xml", false},
     {"/api/charts.svg", "stats --plot=-", NULL, FIGURES " column", "image/svg+xml", false},

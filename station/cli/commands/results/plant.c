@@ -24,11 +24,14 @@ static PbTransfer new_transfer(void) {
 static void print_transfer(const PbInvocation *invocation, const char *from, const char *to,
                            const PbTransfer *transfer) {
     if (pb_invocation_has(invocation, "json"))
-        pb_print_json(json_pack("{ss ss sI sI}", "from", from, "to", to, "added",
-                                (json_int_t)transfer->added, "known", (json_int_t)transfer->known));
+        pb_print_json(json_pack("{ss ss sI sI sI}", "from", from, "to", to, "added",
+                                (json_int_t)transfer->added, "known", (json_int_t)transfer->known,
+                                "amendments", (json_int_t)transfer->other_records));
     else
         printf("%s: %zu run%s added to %s; %zu there already.\n", from, transfer->added,
                transfer->added == 1 ? "" : "s", to, transfer->known);
+    if (transfer->other_records > 0 && !pb_invocation_has(invocation, "json"))
+        printf("Amendments added: %zu.\n", transfer->other_records);
     fflush(stdout);
 }
 
@@ -46,11 +49,24 @@ static void sync_clear(Sync *sync) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Sync, sync_clear)
 
+/* Or a follower would go on watching a file that no bench writes to. */
+static bool reopen_if_replaced(Sync *sync, GError **error) {
+    if (sync->store && pb_store_check_file(sync->store, NULL))
+        return true;
+    g_clear_pointer(&sync->store, pb_store_close);
+    g_autofree char *path = pb_invocation_store_path(sync->invocation);
+    if (!g_file_test(path, G_FILE_TEST_EXISTS))
+        return pb_fail(error, PB_ERROR_STORE,
+                       "the store %s is gone. Put it back, or start the bench.", path);
+    return (sync->store = pb_store_open(path, PB_STORE_EXISTING, error)) != NULL;
+}
+
 /* A run that a crash left open would hold the mark back until the bench next starts. */
 static bool send_new_runs(Sync *sync, PbTransfer *transfer, GError **error) {
     int abandoned = 0;
     g_autoptr(GError) fault = NULL;
-    if (!pb_store_close_abandoned(sync->store, &abandoned, error))
+    if (!reopen_if_replaced(sync, error) ||
+        !pb_store_close_abandoned(sync->store, &abandoned, error))
         return false;
     sync->plant = sync->plant
                       ? sync->plant
@@ -74,7 +90,7 @@ static bool follow(Sync *sync, double every_s, GError **error) {
         g_autoptr(GError) fault = NULL;
         if (!send_new_runs(sync, &transfer, &fault) && fault->code == PB_ERROR_INPUT)
             return pb_pass_on(error, &fault);
-        if (transfer.added > 0)
+        if (transfer.added + transfer.other_records > 0)
             print_transfer(sync->invocation, pb_store_path(sync->store), sync->name, &transfer);
         if (g_strcmp0(fault ? fault->message : NULL, last_fault) != 0)
             pb_print_wrapped(stderr, fault ? "waiting: " : "",
@@ -116,7 +132,7 @@ bool pb_command_merge(PbInvocation *invocation, GError **error) {
         if (pb_is_plant_url(*path))
             return pb_fail(error, PB_ERROR_INPUT,
                            "merge joins files. To send one to the plant, use panelbench sync.");
-        PbStore *const source = pb_store_open(*path, PB_STORE_TO_READ, error);
+        PbStore *const source = pb_store_open(*path, PB_STORE_TO_COPY, error);
         if (!source)
             return false;
         g_ptr_array_add(sources, source);

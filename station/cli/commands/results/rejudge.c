@@ -135,6 +135,8 @@ bool pb_command_rejudge(PbInvocation *invocation, GError **error) {
         is_read = pb_histories_each(store, &filter, PB_WITH_TRACES, review_unit, &review, error);
     }
     g_clear_pointer(&review.stored_model, pb_model_free);
+    if (is_read && units->len == 0 && filter.lot && !pb_lot_check_known(store, filter.lot, error))
+        return false;
     if (is_read && units->len == 0)
         return pb_fail(error, PB_ERROR_INPUT,
                        "no result of %s matches. Check --lot, and give --tested-as if the model "

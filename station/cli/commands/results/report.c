@@ -17,7 +17,8 @@ static bool choose_run(const PbInvocation *invocation, const GPtrArray *runs, gu
     int best_rank = -1;
     for (guint i = 0; i < runs->len; i++) {
         const PbRun *const run = runs->pdata[i];
-        const int rank = 4 * !run->simulated + 2 * (run->purpose == PB_FOR_PRODUCTION) +
+        const int rank = 8 * !run->is_void + 4 * !run->simulated +
+                         2 * (run->purpose == PB_FOR_PRODUCTION) +
                          (run->verdict != PB_ERROR_VERDICT);
         if (rank >= best_rank && (attempt == 0 || run->attempt == attempt) &&
             (!id || g_str_equal(run->id, id))) {
@@ -42,8 +43,12 @@ bool pb_command_report_unit(PbInvocation *invocation, GError **error) {
         !pb_unit_report_save(store, runs, index, &letterhead, path, error))
         return false;
     const PbRun *const run = runs->pdata[index];
+    g_auto(PbHistory) history = {0};
+    if (!pb_history_of_run(store, run, &history, error))
+        return false;
     fprintf(stderr, "Wrote %s: attempt %d, %s.\n", path, run->attempt,
-            PB_VERDICT_NAMES[run->verdict]);
+            run->is_void ? "VOID"
+                         : PB_VERDICT_NAMES[pb_certificate_verdict(run, &history.outcome)]);
     return true;
 }
 
@@ -86,12 +91,16 @@ bool pb_command_export(PbInvocation *invocation, GError **error) {
     int format = pb_invocation_has(invocation, "json") ? PB_AS_JSONL : format_by_ending(path);
     int rows = PB_ROW_A_RUN;
     int dialect = PB_CSV_COMMA;
-    PbFilter filter;
+    PbUnitFilter filter;
     if (!pb_invocation_choice(invocation, "format", PB_EXPORT_FORMAT_NAMES, &format, error) ||
         !pb_invocation_choice(invocation, "rows", PB_EXPORT_ROWS_NAMES, &rows, error) ||
         !pb_invocation_choice(invocation, "dialect", PB_CSV_DIALECT_NAMES, &dialect, error) ||
-        !pb_invocation_filter(invocation, &filter, error))
+        !pb_invocation_unit_filter(invocation, &filter, error))
         return false;
+    filter.runs.with_void = pb_invocation_has(invocation, "with-void");
+    if (rows != PB_ROW_A_UNIT && (filter.standings || filter.failing))
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "--standing and --failing choose units. Give --rows units.");
     if (format == PB_AS_XLSX && !pb_invocation_has(invocation, "out"))
         return pb_fail(error, PB_ERROR_INPUT, "a workbook needs a name. Give --out FILE.xlsx.");
     g_autoptr(PbStore) store = pb_invocation_store(invocation, PB_STORE_TO_READ, error);
@@ -101,7 +110,11 @@ bool pb_command_export(PbInvocation *invocation, GError **error) {
                                               (PbCsvDialect)dialect},
                              path, &count, error))
         return false;
+    g_autoptr(GError) unknown = NULL;
+    if (count == 0 && filter.runs.lot && !pb_lot_check_known(store, filter.runs.lot, &unknown))
+        fprintf(stderr, "warning: %s\n", unknown->message);
     if (count == 0 || !g_str_equal(path, "-"))
-        fprintf(stderr, "Wrote %zu run%s to %s.\n", count, count == 1 ? "" : "s", path);
+        fprintf(stderr, "Wrote %zu %s%s to %s.\n", count, rows == PB_ROW_A_UNIT ? "unit" : "run",
+                count == 1 ? "" : "s", path);
     return true;
 }

@@ -43,5 +43,13 @@ bool pb_command_show(PbInvocation *invocation, GError **error) {
     }
     if (!last)
         return runs && pb_fail(error, PB_ERROR_INPUT, "that unit has no run with that --id.");
+    g_auto(PbHistory) history = {0};
+    if (!pb_history_of_run(store, last, &history, error))
+        return false;
+    if (last->purpose == PB_FOR_PRODUCTION && !pb_invocation_has(invocation, "json") &&
+        g_strcmp0(plot, "-") != 0) {
+        putchar('\n');
+        pb_print_standing(last, &history.outcome);
+    }
     return !plot || plot_run(store, last, plot, error);
 }

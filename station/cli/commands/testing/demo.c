@@ -94,8 +94,8 @@ static bool write_export(Demo *demo, const char *what, PbExportFormat format, GE
     g_autofree char *name = g_strconcat("results.", PB_EXPORT_FORMAT_NAMES[format], NULL);
     g_autofree char *path = add_file(demo, what, name);
     size_t count = 0;
-    return pb_export(demo->session.store, &(PbFilter){0}, (PbExportChoice){.format = format}, path,
-                     &count, error);
+    return pb_export(demo->session.store, &(PbUnitFilter){0}, (PbExportChoice){.format = format},
+                     path, &count, error);
 }
 
 static bool write_lot_report(Demo *demo, GError **error) {

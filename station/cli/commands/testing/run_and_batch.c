@@ -14,6 +14,7 @@ bool pb_command_run(PbInvocation *invocation, GError **error) {
     g_auto(PbSession) session = {0};
     if (!pb_session_prepare(&session, invocation, error))
         return false;
+    session.job.only_failed = pb_invocation_has(invocation, "only-failed");
     g_autofree char *serial = pb_serial_from_scan(pb_invocation_text(invocation, "serial"),
                                                   session.model, &session.station->rules, error);
     g_autoptr(PbRun) run =
@@ -53,6 +54,28 @@ static bool load_list(Batch *batch, const char *path, GError **error) {
         }
     }
     return batch->list != NULL;
+}
+
+static bool add_to_list(const PbUnitLine *unit, void *list, GError **error) {
+    (void)error;
+    g_ptr_array_add(list, g_strdup(unit->latest->serial));
+    return true;
+}
+
+static bool list_not_passed(Batch *batch, GError **error) {
+    PbEngine *const engine = batch->session.engine;
+    const PbUnitFilter filter = {
+        {.lot = engine->job.lot,
+         .model = engine->job.model->name,
+         .origin = pb_engine_is_simulated(engine) ? PB_ONLY_SIMULATED : PB_ONLY_REAL},
+        .standings = ~(1U << PB_STANDS_PASSED)};
+    batch->list = g_ptr_array_new_with_free_func(g_free);
+    if (!pb_lot_check_known(engine->store, engine->job.lot, error) ||
+        !pb_units_each(engine->store, &filter, add_to_list, batch->list, error))
+        return false;
+    fprintf(stderr, "Units of %s in lot %s that have not passed: %u.\n", engine->job.model->name,
+            engine->job.lot, batch->list->len);
+    return true;
 }
 
 static char *next_scan(Batch *batch) {
@@ -150,14 +173,20 @@ static bool test_all(Batch *batch, GError **error) {
 
 bool pb_command_batch(PbInvocation *invocation, GError **error) {
     const char *const path = pb_invocation_text(invocation, "serials");
-    const bool is_scanned = g_str_equal(path, "-");
+    if (!path && !(pb_invocation_has(invocation, "retest") && pb_invocation_has(invocation, "lot")))
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "--serials is missing. Give a file, or - for a scanner; or give --retest "
+                       "and --lot for the lot's units that have not passed.");
+    const bool is_scanned = g_strcmp0(path, "-") == 0;
     g_auto(Batch) batch = {invocation, .is_by_hand = is_scanned && isatty(STDIN_FILENO)};
     if (!pb_session_prepare(&batch.session, invocation, error) ||
-        (!is_scanned && !load_list(&batch, path, error)))
+        (path && !is_scanned && !load_list(&batch, path, error)))
         return false;
     batch.session.job.waits_until_due = !is_scanned;
     batch.session.job.retests = pb_invocation_has(invocation, "retest");
-    if (!pb_session_start(&batch.session, invocation, NULL, error))
+    batch.session.job.only_failed = pb_invocation_has(invocation, "only-failed");
+    if (!pb_session_start(&batch.session, invocation, NULL, error) ||
+        (!path && !list_not_passed(&batch, error)))
         return false;
     batch.lot = pb_lot_make(batch.session.engine);
     const bool is_finished = test_all(&batch, error);
