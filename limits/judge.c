@@ -35,16 +35,24 @@ static PbItemVerdict compare(const PbItem *item) {
     return margin >= 0 ? PB_ITEM_MARGINAL : PB_ITEM_FAIL;
 }
 
-static bool bound_settles_it(const PbItem *item) {
-    if (!isnan(item->limits.max))
-        return item->value > item->limits.max;
-    return item->verdict == PB_ITEM_PASS || item->verdict == PB_ITEM_INFO;
+static PbItemVerdict verdict_at(const PbItem *item, double value) {
+    PbItem other = *item;
+    other.value = isfinite(value) ? pb_round(value, item->decimals) : copysign(1e15, value);
+    return compare(&other);
+}
+
+bool pb_item_verdict_holds(const PbItem *item, double low, double high) {
+    const bool spans_the_limits = low < item->limits.min && high > item->limits.max;
+    return verdict_at(item, low) == item->verdict && verdict_at(item, high) == item->verdict &&
+           !spans_the_limits;
 }
 
 void pb_item_judge(PbItem *item, double value) {
     item->value = isfinite(value) ? pb_round(value, item->decimals) : NAN;
     item->verdict = isfinite(item->value) ? compare(item) : PB_ITEM_ERROR;
-    if (item->at_least && item->verdict != PB_ITEM_ERROR && !bound_settles_it(item))
+    if (item->verdict != PB_ITEM_ERROR &&
+        !pb_item_verdict_holds(item, item->at_most ? -INFINITY : item->value,
+                               item->at_least ? INFINITY : item->value))
         item->verdict = PB_ITEM_NOT_MEASURED;
 }
 

@@ -28,6 +28,7 @@ typedef struct {
     bool at_least;      /* the true value is this or more */
     bool at_most;       /* it is this or less */
     double uncertainty; /* expanded (k = 2), in the item's unit; NAN if it is not known */
+    double noise;       /* the standard uncertainty from its own waveforms; not stored */
     const char *method; /* these three may be NULL */
     const char *remark; /* why there is no value, or what to know about it */
     const char *note;   /* from the model file */
@@ -37,8 +38,12 @@ typedef struct {
 PbItem pb_item_unmeasured(const PbItemSpec *spec);
 
 /* Rounds `value` as it will be stored and shown, and judges that. Limits include their ends. What
- * is not a finite number is an ERROR; an "at least" that settles nothing is NOT_MEASURED. */
+ * is not a finite number is an ERROR; an "at least" or an "at most" that settles nothing is
+ * NOT_MEASURED. */
 void pb_item_judge(PbItem *item, double value);
+
+/* Whether a judged item would keep its verdict at every value between those two. */
+bool pb_item_verdict_holds(const PbItem *item, double low, double high);
 
 /* How far the value is inside its nearer limit; negative outside, NAN with no value or limit. */
 double pb_item_margin(const PbItem *item);

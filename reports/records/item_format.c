@@ -8,12 +8,15 @@ json_t *pb_item_to_json(const PbItem *item) {
         "min", pb_json_number(item->limits.min), "typ", pb_json_number(item->limits.typ), "max",
         pb_json_number(item->limits.max), "verdict", PB_ITEM_VERDICT_NAMES[item->verdict], "method",
         item->method, "remark", item->remark, "note", item->note);
+    json_object_set_new(json, "uncertainty", pb_json_number(item->uncertainty));
     if (item->guard_band > 0)
         json_object_set_new(json, "guard_band", pb_json_number(item->guard_band));
     if (item->estimate)
         json_object_set_new(json, "estimate", json_true());
     if (item->at_least)
         json_object_set_new(json, "at_least", json_true());
+    if (item->at_most)
+        json_object_set_new(json, "at_most", json_true());
     return json;
 }
 
@@ -29,8 +32,11 @@ PbItemTexts pb_item_texts(const PbItem *item) {
                          .max = limit_text(item, item->limits.max)};
     g_snprintf(texts.value.text, sizeof texts.value.text, "%s%s",
                item->at_least   ? ">= "
+               : item->at_most  ? "<= "
                : item->estimate ? "~ "
                                 : "",
                pb_fixed(item->value, item->decimals).text);
+    const int decimals = isnan(item->uncertainty) ? 0 : pb_decimals_needed(item->uncertainty);
+    texts.uncertainty = pb_fixed(item->uncertainty, MAX(decimals, item->decimals));
     return texts;
 }

@@ -24,9 +24,15 @@ typedef struct {
     double overshoot_percent; /* of the step; 0 if it does not stand out from the noise */
     double ripple_hz;         /* 0 if none was removed */
     bool peak_clipped;        /* the overshoot was cut off, but the level was not */
-    bool maybe_clipped;       /* a level is cut off, or merely free of noise */
+    double noise_ms;          /* the standard deviation that noise and ripple leave in the time */
+    /* Doubts too slight for a refusal, as what each may add to the time; else 0. */
+    double creep_ms;    /* the end level still moves; negative if that is an overshoot's tail */
+    double clipping_ms; /* the edge runs abruptly into a flat level */
+    /* With PB_EDGE_ENDS_UNSETTLED: the light was still on its way, so the time is at least this. */
+    bool is_lower_bound;
 } PbEdge;
 
-/* `cleaned` has room for the step's `whole` span and receives it with the ripple taken out. */
-PbEdgeFault pb_edge_measure(const PbWaveform *light, const PbStep *step, float *cleaned,
+/* `cleaned` has room for the step's `whole` span and receives it with the ripple taken out.
+ * `dark` is what was taken off the digitiser's samples to make `light`. */
+PbEdgeFault pb_edge_measure(const PbWaveform *light, double dark, const PbStep *step, float *cleaned,
                             PbEdge *edge);

@@ -1,16 +1,18 @@
 /* Flicker by the contrast method: 100 (max - min) / ((max + min) / 2). */
 #pragma once
 
-#include "station/analysis/tones.h"
+#include "station/analysis/lines.h"
+#include "station/analysis/profile.h"
 
 typedef struct {
-    const float *samples; /* light, with no dark level */
-    size_t count;
-    const PbWindowed *windowed; /* of those samples */
-    PbTone flicker;
-    double pwm_frequency; /* cycles per sample; 0 if there is none */
-    double noise_floor;   /* of the amplitude spectrum */
-} PbFmaInput;
+    double percent;
+    double periodic_percent; /* of the mean period alone; less where the light does not repeat */
+    double noise_percent;    /* the standard deviation that noise leaves in either */
+    bool is_blurred;         /* averaging PWM out has rounded the corners of the flicker too */
+    bool goes_negative;      /* the light falls well below the dark level */
+    PbClipping clipping;
+} PbFma;
 
-/* Of one mean period of the flicker, so that neither noise nor PWM widens max - min. */
-double pb_fma_percent(const PbFmaInput *input);
+/* Without noise and PWM, which would widen max - min. `strongest` is the strongest line of the
+ * flicker, and `pwm` may have no amplitude. */
+PbFma pb_fma_of(const PbLines *lines, const PbTone *strongest, const PbTone *pwm);

@@ -14,6 +14,8 @@ enum {
 };
 
 static const double MIN_PERIODS = 2.5;
+static const double MANY_PERIODS = 20;
+static const double MIN_SLOW_PERIODS = 12;
 /* As a share of the step. A smaller ripple moves an edge time by about 1 % at the worst. */
 static const double NEGLIGIBLE_AMPLITUDE = 0.003;
 
@@ -34,7 +36,8 @@ static bool persists(const float *samples, size_t count, const PbTone *tone) {
 }
 
 /* The strongest lasting tone of a steady stretch, or one of no amplitude. */
-static PbTone find_ripple(const float *samples, PbSpan steady, double least_amplitude) {
+static PbTone find_ripple(const float *samples, PbSpan steady, double least_amplitude,
+                          double slow) {
     const PbTone none = {0};
     const size_t count = MIN(pb_span_length(steady), MAX_SEARCHED_SAMPLES);
     if (count < MIN_STEADY_SAMPLES ||
@@ -43,7 +46,9 @@ static PbTone find_ripple(const float *samples, PbSpan steady, double least_ampl
     const float *const searched = samples + steady.to - count;
     g_autoptr(PbWindowed) windowed = pb_windowed_new(searched, count);
     g_auto(PbAmplitudes) spectrum = pb_amplitudes_of(windowed, 1);
-    const PbSpan band = pb_amplitudes_band(&spectrum, MIN_PERIODS / (double)count, 0.4);
+    const double lowest =
+        CLAMP(slow, MIN_PERIODS / (double)count, MIN_SLOW_PERIODS / (double)count);
+    const PbSpan band = pb_amplitudes_band(&spectrum, lowest, 0.49);
     const size_t peak = pb_amplitudes_peak(&spectrum, band);
     if (spectrum.amplitudes[peak] < least_amplitude ||
         spectrum.amplitudes[peak] < 5 * pb_amplitudes_floor(&spectrum, band))
@@ -72,12 +77,18 @@ static void fill_empty_bins(double *levels, const size_t *counts, size_t bins) {
 }
 
 /* Folds a steady stretch onto one period and returns its mean level. Slow drift, which is the mean
- * over a period, stays out of the shape. A stretch too short to fold is taken as flat. */
+ * over a period, stays out of the shape. A stretch too short to fold is taken as flat.
+ *
+ * Over many periods a drift hardly shows in the shape, while their single means beat with the
+ * sampling. There the stretch's start, which has the tail of an edge on it, is left out instead. */
 static double learn_levels(const float *samples, PbSpan steady, const Shape *shape,
                            double *levels) {
-    const size_t count = pb_span_length(steady);
     const double period = 1 / shape->frequency;
-    g_autofree float *drift = pb_signal_smooth(samples + steady.from, count, period);
+    const bool has_many = (double)pb_span_length(steady) > MANY_PERIODS * period;
+    steady.from += has_many ? pb_span_length(steady) / 3 : 0;
+    const size_t count = pb_span_length(steady);
+    g_autofree float *drift =
+        pb_signal_smooth(samples + steady.from, count, has_many ? (double)count : period);
     const double level = pb_signal_mean(drift, (PbSpan){0, count});
     size_t counts[MAX_BINS] = {0};
     for (size_t bin = 0; bin < shape->bins; bin++)
@@ -152,13 +163,13 @@ static size_t divide_out(float *samples, size_t count, PbSpan before, PbSpan aft
     return bridge_gaps(samples, count);
 }
 
-PbRipple pb_ripple_remove(float *samples, size_t count, PbSpan before, PbSpan after) {
+PbRipple pb_ripple_remove(float *samples, size_t count, PbSpan before, PbSpan after, double slow) {
     const double least = NEGLIGIBLE_AMPLITUDE *
                          fabs(pb_signal_mean(samples, after) - pb_signal_mean(samples, before));
     PbRipple removed = {0};
     for (int pass = 0; pass < MAX_RIPPLES; pass++) {
-        const PbTone first = find_ripple(samples, before, least);
-        const PbTone second = find_ripple(samples, after, least);
+        const PbTone first = find_ripple(samples, before, least, slow);
+        const PbTone second = find_ripple(samples, after, least, slow);
         const PbTone *const ripple = first.amplitude > second.amplitude ? &first : &second;
         if (ripple->amplitude == 0)
             break;

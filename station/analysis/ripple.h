@@ -13,5 +13,6 @@ typedef struct {
     size_t longest_gap; /* samples in a row that had to be interpolated */
 } PbRipple;
 
-/* Cleans `samples` in place. `before` and `after` are the steady stretches, neither empty. */
-PbRipple pb_ripple_remove(float *samples, size_t count, PbSpan before, PbSpan after);
+/* Cleans `samples` in place. `before` and `after` are the steady stretches, neither empty. Ripple
+ * under the frequency `slow` is left alone, unless a stretch holds many periods of it. */
+PbRipple pb_ripple_remove(float *samples, size_t count, PbSpan before, PbSpan after, double slow);

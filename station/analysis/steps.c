@@ -9,6 +9,7 @@ typedef struct {
     size_t count;
     float *samples;
     double low, high;
+    double scatter; /* the mean distance of a sample from its level */
 } Blurred;
 
 /* Two passes of 1/120 s null the ripple of a 120 Hz frame and leave a twentieth of PWM at 180 Hz.
@@ -24,24 +25,45 @@ static Blurred blur(const PbWaveform *light) {
                      .samples = pb_signal_smooth(once, blocks->count, width / (double)block)};
 }
 
-/* The medians of the two halves of the range, which overshoot does not move. */
-static bool find_levels(Blurred *blurred) {
-    const PbWaveformSummary range =
-        pb_waveform_summarize(&(PbWaveform){1, blurred->count, blurred->samples});
-    const double middle = (range.min + range.max) / 2;
+/* Takes the medians either side of a threshold for the levels, and moves the threshold between
+ * them. Returns the mean distance of a sample from its level; INFINITY if a side is empty. */
+static double split_from(Blurred *blurred, double threshold) {
     g_autofree float *sides = g_new(float, blurred->count);
     size_t lows = 0;
-    size_t highs = 0;
+    for (int round = 0; round < 3; round++) {
+        size_t highs = lows = 0;
+        for (size_t i = 0; i < blurred->count; i++)
+            sides[blurred->samples[i] < threshold ? lows++ : blurred->count - ++highs] =
+                blurred->samples[i];
+        if (lows == 0 || highs == 0)
+            return INFINITY;
+        blurred->low = pb_signal_median(sides, (PbSpan){0, lows});
+        blurred->high = pb_signal_median(sides, (PbSpan){lows, blurred->count});
+        threshold = (blurred->low + blurred->high) / 2;
+    }
+    double distance = 0;
     for (size_t i = 0; i < blurred->count; i++)
-        sides[blurred->samples[i] < middle ? lows++ : blurred->count - ++highs] =
-            blurred->samples[i];
-    if (lows == 0 || highs == 0)
-        return false;
-    blurred->low = pb_signal_median(sides, (PbSpan){0, lows});
-    blurred->high = pb_signal_median(sides, (PbSpan){lows, blurred->count});
-    return true;
+        distance += fabs(sides[i] - (i < lows ? blurred->low : blurred->high));
+    return distance / (double)blurred->count;
 }
 
+/* Medians, which overshoot does not move. An overshoot as high as the step puts the middle of the
+ * range on a level, so other thresholds are tried too. */
+static bool find_levels(Blurred *blurred) {
+    static const double PARTS[] = {0.5, 0.25, 0.75};
+    const PbWaveformSummary range =
+        pb_waveform_summarize(&(PbWaveform){1, blurred->count, blurred->samples});
+    blurred->scatter = INFINITY;
+    for (size_t i = 0; i < G_N_ELEMENTS(PARTS); i++) {
+        Blurred other = *blurred;
+        other.scatter = split_from(&other, range.min + PARTS[i] * (range.max - range.min));
+        if (other.scatter < 0.7 * blurred->scatter)
+            *blurred = other;
+    }
+    return isfinite(blurred->scatter);
+}
+
+/* Above what the blur took out; or, under PWM that is deeper than the step, above what it left. */
 static bool stands_out(const PbWaveform *light, const Blurred *blurred) {
     double squares = 0;
     for (size_t i = 0; i < blurred->count; i++) {
@@ -50,7 +72,9 @@ static bool stands_out(const PbWaveform *light, const Blurred *blurred) {
             squares += rest * rest;
         }
     }
-    return blurred->high - blurred->low > 1.5 * sqrt(squares / (double)light->count);
+    const double step = blurred->high - blurred->low;
+    const double rest = sqrt(squares / (double)light->count);
+    return step > 1.5 * rest || (step > 0.1 * rest && step > 8 * blurred->scatter);
 }
 
 /* The places where the signal has got well into the other level, between 0 and the count. */
@@ -118,11 +142,41 @@ static void add_steps(const PbWaveform *light, const Blurred *blurred, GArray *s
     }
 }
 
+/* Small steps at the pace of the frames. No picture is held that briefly. */
+static bool is_only_ripple(const PbWaveform *light, const Blurred *blurred, const GArray *steps) {
+    const double longest_frame_s = 0.026;
+    if (steps->len < 2)
+        return false;
+    const double first = (double)g_array_index(steps, PbStep, 0).before.to;
+    const double last = (double)g_array_index(steps, PbStep, steps->len - 1).before.to;
+    const double depth = (blurred->high - blurred->low) / fmax(fabs(blurred->high), fabs(blurred->low));
+    return (last - first) / (steps->len - 1) < longest_frame_s * light->rate_hz &&
+           depth < (steps->len >= 4 ? 0.35 : 0.05);
+}
+
 GArray *pb_steps_find(const PbWaveform *light) {
     GArray *steps = g_array_new(FALSE, FALSE, sizeof(PbStep));
     Blurred blurred = blur(light);
     if (find_levels(&blurred) && stands_out(light, &blurred))
         add_steps(light, &blurred, steps);
+    if (is_only_ripple(light, &blurred, steps))
+        g_array_set_size(steps, 0);
     g_free(blurred.samples);
     return steps;
+}
+
+bool pb_steps_are_jumps(const PbWaveform *waveform) {
+    const PbWaveformSummary range = pb_waveform_summarize(waveform);
+    size_t between = 0;
+    size_t jumps = 0;
+    int side = 0;
+    for (size_t i = 0; range.max > range.min && i < waveform->count; i++) {
+        const double part = (waveform->samples[i] - range.min) / (range.max - range.min);
+        const int now = (part > 0.8) - (part < 0.2);
+        between += now == 0;
+        jumps += now * side < 0;
+        side = now != 0 ? now : side;
+    }
+    /* A quiet signal on a coarse digitiser jumps too, but at nearly every sample. */
+    return jumps > 0 && between < 3 * jumps && jumps < waveform->count / 10;
 }

@@ -15,3 +15,6 @@ typedef struct {
  * PWM of any shape, and with it any level held for less than about 20 ms or a tenth of the record,
  * whichever is less. */
 GArray *pb_steps_find(const PbWaveform *light);
+
+/* Whether nearly all samples lie on two levels, with next to none on the way between them. */
+bool pb_steps_are_jumps(const PbWaveform *waveform);

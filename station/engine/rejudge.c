@@ -32,6 +32,8 @@ static void carry_values(const PbRun *run, const PbModel *before, const PbModel 
             continue;
         item->remark = NULL;
         item->estimate = stored->estimate;
+        item->at_least = stored->at_least;
+        item->at_most = stored->at_most;
         pb_item_judge(item, stored->value);
     }
 }

@@ -17,12 +17,23 @@ static const PbProcedure *procedure_of(PbProcedureId id) {
     return PROCEDURES[id];
 }
 
+void pb_item_declare(const PbItemSpec *spec, PbNeeds *needs) {
+    needs->procedure = spec->kind.procedure;
+    procedure_of(needs->procedure)->declare(spec, needs);
+}
+
+PbItem pb_item_measure(const PbItemSpec *spec, PbEvidence *evidence) {
+    PbItem item = pb_item_unmeasured(spec);
+    evidence->procedure = spec->kind.procedure;
+    procedure_of(evidence->procedure)->measure(spec, evidence, &item);
+    return item;
+}
+
 void pb_plan_declare(const PbPlan *plan, PbNeeds *needs) {
     for (guint i = 0; i < needs->model->items->len; i++) {
         const PbItemSpec *const spec = needs->model->items->pdata[i];
-        needs->procedure = spec->kind.procedure;
         if (pb_plan_requires(needs->model, plan, spec))
-            procedure_of(needs->procedure)->declare(spec, needs);
+            pb_item_declare(spec, needs);
     }
 }
 
@@ -45,9 +56,7 @@ void pb_plan_evaluate(const PbPlan *plan, PbEvidence *evidence, GArray *items) {
         const PbItemSpec *const spec = model->items->pdata[i];
         if (!pb_plan_reports(plan, spec))
             continue;
-        PbItem item = pb_item_unmeasured(spec);
-        evidence->procedure = spec->kind.procedure;
-        procedure_of(evidence->procedure)->measure(spec, evidence, &item);
+        PbItem item = pb_item_measure(spec, evidence);
         const bool is_measured = item.verdict < PB_ITEM_ERROR;
         if (!is_measured && !pb_plan_requires(model, plan, spec))
             continue;

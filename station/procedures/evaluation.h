@@ -4,6 +4,12 @@
 #include "limits/plan.h"
 #include "station/procedures/procedure.h"
 
+/* Adds what one item needs. */
+void pb_item_declare(const PbItemSpec *spec, PbNeeds *needs);
+
+/* One item from the readings, judged. */
+PbItem pb_item_measure(const PbItemSpec *spec, PbEvidence *evidence);
+
 /* Adds what the plan's items need to `needs->wanted`. */
 void pb_plan_declare(const PbPlan *plan, PbNeeds *needs);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "limits/judge.h"
+#include "reports/records/figures.h"
 #include "station/analysis/response.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
     const GPtrArray *readings; /* may grow between calls */
     GPtrArray *warnings;       /* of strings; the caller's */
     GStringChunk *strings;     /* the caller's, for the items' remarks and methods */
+    const PbFigures *figures;  /* of the instruments; may be NULL */
     PbProcedureId procedure;   /* whose turn it is */
     GHashTable *analyses;      /* each waveform is analysed once */
 } PbEvidence;

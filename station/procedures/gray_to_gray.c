@@ -30,27 +30,33 @@ static void follow_up(PbEvidence *evidence, PbNeeds *needs) {
 static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) {
     PbPattern pairs[MAX_PAIRS];
     const size_t count = 2 * list_pairs(evidence->model, pairs);
-    double sum_ms = 0;
-    double longest_ms = 0;
+    PbTransitionTime mean = {0};
+    PbTransitionTime longest = {0};
+    double longest_high_ms = 0;
     int slowest[2] = {0, 0};
     for (size_t i = 0; i < count; i++) {
         const PbPattern *const pair = &pairs[i / 2];
         const size_t falls = i % 2;
-        const double time_ms = pb_transition_ms(evidence, *pair, !falls, item);
-        sum_ms += time_ms;
-        if (time_ms > longest_ms) {
-            longest_ms = time_ms;
+        const PbTransitionTime time = pb_transition_time(evidence, *pair, !falls, item);
+        pb_transition_add(&mean, time, 1 / (double)count);
+        longest_high_ms = fmax(longest_high_ms, time.high_ms);
+        if (time.ms > longest.ms) {
+            longest = time;
             slowest[falls] = pair->first.level[0];
             slowest[1 - falls] = pair->second.level[0];
         }
     }
     item->method = NULL;
-    if (isnan(sum_ms))
+    if (isnan(mean.ms))
         return;
+    /* Any pair that is in doubt could be the slowest. */
+    longest.high_ms = longest_high_ms;
+    longest.doubt = mean.doubt;
+    longest.at_least = mean.at_least;
     const bool is_mean = spec->kind.quantity == PB_MEAN_GRAY_TIME;
     item->method = is_mean ? pb_evidence_text(evidence, "mean of %zu transitions", count)
                            : pb_evidence_text(evidence, "from %d to %d", slowest[0], slowest[1]);
-    pb_item_judge(item, is_mean ? sum_ms / (double)count : longest_ms);
+    pb_transition_judge(evidence, is_mean ? mean : longest, item);
 }
 
 const PbProcedure PB_GRAY_TO_GRAY_PROCEDURE = {declare, measure, follow_up};

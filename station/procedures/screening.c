@@ -6,7 +6,7 @@
 #include <math.h>
 
 static const char NO_LIGHT[] = "Check that the panel is lit and shows the pattern, and that the "
-                               "probe is open (ring at MEAS) and faces it.";
+                               "probe is open (a CA-210 with its ring at MEAS) and faces it.";
 static const char NO_CHANGE[] = "Check the generator and the video cable, and that settle_ms is "
                                 "long enough.";
 

@@ -3,8 +3,12 @@
 #include "common/text/number.h"
 #include "common/text/text.h"
 #include "station/procedures/detector.h"
+#include "station/procedures/doubt.h"
 
 #include <math.h>
+
+/* An edge this many times as long as the detector's own is stretched by about 3 %. */
+static const double DETECTOR_MARGIN = 5;
 
 static PbAcquisition record_of(PbPattern pattern) {
     /* Five pictures hold a whole edge each way, with both its levels, wherever the record starts.
@@ -28,8 +32,46 @@ void pb_transition_declare(PbNeeds *needs, PbPattern pattern) {
 
 typedef struct {
     size_t count;
-    double sum_ms, min_ms, max_ms;
+    double min_ms, max_ms;
+    PbTransitionTime sum;
 } Tally;
+
+void pb_transition_add(PbTransitionTime *sum, PbTransitionTime time, double share) {
+    sum->ms += share * time.ms;
+    sum->noise_ms = hypot(sum->noise_ms, share * time.noise_ms);
+    sum->low_ms += share * time.low_ms;
+    sum->high_ms += share * time.high_ms;
+    sum->doubt = sum->doubt ? sum->doubt : time.doubt;
+    sum->at_least |= time.at_least;
+    sum->at_most |= time.at_most;
+}
+
+static PbTransitionTime time_of(const PbEdgeSummary *edges) {
+    const double ms = edges->mean_ms;
+    const double noise_ms = pb_edges_are_noisy(edges) ? 2 * edges->noise_ms : 0;
+    PbTransitionTime time = {ms, edges->noise_ms, ms - edges->maybe_shorter_ms - noise_ms,
+                             ms + edges->maybe_longer_ms + noise_ms, .doubt = NULL};
+    if (edges->creeps)
+        time.doubt = "The level after an edge is not quite settled. Hold each picture longer.";
+    else if (edges->maybe_longer_ms > 0)
+        time.doubt =
+            "The edge runs abruptly into a level that may be clipped. Lower the detector's gain.";
+    else if (noise_ms > 0)
+        time.doubt =
+            "Noise, ripple or PWM leaves the time uncertain. Raise the detector's gain, or "
+            "set the backlight to full brightness.";
+    return time;
+}
+
+/* A time that is past the limit while the light is still on its way needs no settled level. */
+static bool add_lower_bound(const PbReading *reading, PbDetector detector, bool up, Tally *tally) {
+    const double ms = pb_response_at_least_ms(reading->waveform, detector, up);
+    if (isnan(ms))
+        return false;
+    tally->count++;
+    pb_transition_add(&tally->sum, (PbTransitionTime){ms, 0, ms, ms, .at_least = true}, 1);
+    return true;
+}
 
 static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, PbItem *item,
                        Tally *tally) {
@@ -40,6 +82,8 @@ static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, 
     const PbResponse *const response =
         pb_evidence_edges(evidence, reading, scale.detector, &refusal);
     const PbEdgeSummary *const edges = !response ? NULL : up ? &response->up : &response->down;
+    if ((!edges || edges->count == 0) && add_lower_bound(reading, scale.detector, up, tally))
+        return;
     if (edges && edges->count == 0)
         refusal = edges->refusal || !reading->role
                       ? edges->refusal
@@ -49,7 +93,10 @@ static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, 
     if (!edges || edges->count == 0)
         return;
     tally->count += edges->count;
-    tally->sum_ms += edges->mean_ms * (double)edges->count;
+    PbTransitionTime time = time_of(edges);
+    time.at_most = time.ms < DETECTOR_MARGIN *
+                                 pb_figure(evidence->figures, reading->role, PB_FIGURE_RISE_TIME);
+    pb_transition_add(&tally->sum, time, (double)edges->count);
     tally->min_ms = fmin(tally->min_ms, edges->min_ms);
     tally->max_ms = fmax(tally->max_ms, edges->max_ms);
     for (guint i = 0; i < response->warnings->len; i++)
@@ -57,13 +104,15 @@ static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, 
                          (const char *)response->warnings->pdata[i]);
 }
 
-double pb_transition_ms(PbEvidence *evidence, PbPattern pattern, bool up, PbItem *item) {
+PbTransitionTime pb_transition_time(PbEvidence *evidence, PbPattern pattern, bool up,
+                                    PbItem *item) {
+    const PbTransitionTime none = {.ms = NAN};
     PbAcquisition record = record_of(held_longer(pattern));
     if (!pb_readings_find(evidence->readings, &record))
         record = record_of(pattern);
     if (!pb_evidence_need(evidence, record, item))
-        return NAN;
-    Tally tally = {0, 0, NAN, NAN};
+        return none;
+    Tally tally = {.min_ms = NAN, .max_ms = NAN};
     for (guint i = 0; i < evidence->readings->len; i++) {
         const PbReading *const reading = evidence->readings->pdata[i];
         if (reading->state == PB_READING_TAKEN && pb_acquisition_equal(&reading->what, &record))
@@ -73,12 +122,36 @@ double pb_transition_ms(PbEvidence *evidence, PbPattern pattern, bool up, PbItem
         pb_evidence_lacks(evidence, item, "no record of %s has an edge %s.", pattern.name,
                           up ? "upwards" : "downwards");
     if (tally.count == 0 || item->verdict == PB_ITEM_ERROR)
-        return NAN;
-    item->method = tally.count == 1 ? "10 to 90 %, 1 edge"
-                                    : pb_evidence_text(evidence, "10 to 90 %%, %zu edges, %s to %s",
-                                                       tally.count, pb_fixed(tally.min_ms, 2).text,
-                                                       pb_fixed(tally.max_ms, 2).text);
-    return tally.sum_ms / (double)tally.count;
+        return none;
+    item->method =
+        tally.sum.at_least ? "10 to 90 %, not settled"
+        : tally.count == 1
+            ? "10 to 90 %, 1 edge"
+            : pb_evidence_text(evidence, "10 to 90 %%, %zu edges, %s to %s", tally.count,
+                               pb_fixed(tally.min_ms, 2).text, pb_fixed(tally.max_ms, 2).text);
+    PbTransitionTime mean = {0};
+    pb_transition_add(&mean, tally.sum, 1 / (double)tally.count);
+    return mean;
+}
+
+void pb_transition_judge(PbEvidence *evidence, PbTransitionTime time, PbItem *item) {
+    if (isnan(time.ms))
+        return;
+    item->at_least = time.at_least;
+    item->at_most = time.at_most;
+    item->noise = time.noise_ms;
+    pb_item_judge(item, time.ms);
+    if (time.at_least)
+        pb_item_explain_bound(evidence, item,
+                              "the picture changes again, or the record ends, before the level "
+                              "settles. For the whole time, hold each picture longer.");
+    else if (time.at_most)
+        pb_item_explain_bound(evidence, item,
+                              "an edge is too fast for the detector, which stretches it. For the "
+                              "true time, use a faster detector.");
+    /* The analysis has warned of the doubt already. */
+    if (time.doubt && !pb_item_verdict_holds(item, time.low_ms, time.high_ms))
+        pb_item_doubt(evidence, item, time.low_ms, time.high_ms, time.doubt);
 }
 
 void pb_transition_follow_up(PbEvidence *evidence, PbNeeds *needs, PbPattern pattern) {
@@ -90,6 +163,7 @@ void pb_transition_follow_up(PbEvidence *evidence, PbNeeds *needs, PbPattern pat
     const char *refusal = NULL;
     const PbResponse *const response =
         pb_evidence_edges(evidence, reading, scale.detector, &refusal);
-    if (!response || response->up.count == 0 || response->down.count == 0)
+    if (!response || response->up.count == 0 || response->down.count == 0 || response->up.creeps ||
+        response->down.creeps)
         pb_needs_add(needs, record_of(held_longer(pattern)));
 }

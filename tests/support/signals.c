@@ -36,6 +36,73 @@ PbWaveform *make_flicker(double amplitude, double hz, double phase, double secon
     return waveform;
 }
 
+static double shape_at(FlickerShape shape, double phase) {
+    const double values[] = {[SINE] = sin(2 * G_PI * phase),
+                             [SQUARE] = phase < 0.5 ? 1 : -1,
+                             [SAWTOOTH] = 2 * phase - 1,
+                             [TRIANGLE] = 4 * fabs(phase - 0.5) - 1,
+                             [DIP] = 1 - 2 * exp(-pow((phase - 0.5) / 0.06, 2))};
+    return values[shape];
+}
+
+PbWaveform *make_shaped_flicker(FlickerShape shape, double amplitude, double hz, double seconds,
+                                double rate_hz) {
+    PbWaveform *waveform = pb_waveform_new((size_t)(seconds * rate_hz), rate_hz);
+    for (size_t i = 0; i < waveform->count; i++)
+        waveform->samples[i] =
+            (float)(1 + amplitude * shape_at(shape, fmod(0.13 + hz * (double)i / rate_hz, 1)));
+    return waveform;
+}
+
+static const double FRAME_MS = 1000.0 / 60;
+
+/* The two parts of a liquid crystal's state, each from 0 to 1. */
+typedef struct {
+    double fast, slow;
+} Crystal;
+
+static double advance(Crystal *crystal, const HardEdges *edges, double target, double ms) {
+    crystal->fast = target + (crystal->fast - target) * pow(9, -ms / edges->ms);
+    if (edges->tail_share > 0)
+        crystal->slow = target + (crystal->slow - target) * exp(-ms / edges->tail_ms);
+    return crystal->fast + edges->tail_share * (crystal->slow - crystal->fast);
+}
+
+PbWaveform *make_hard_edges(HardEdges edges, gsl_rng *random) {
+    const double hold_ms = edges.hold_ms > 0 ? edges.hold_ms : 100;
+    const double sample_ms = 0.02;
+    const long count = lround(5 * hold_ms / sample_ms);
+    const double flicker = edges.flicker_hz > 0 ? G_SQRT2 * pow(10, edges.flicker_db / 20) : 0;
+    const double phase = 7 * gsl_rng_uniform(random);
+    PbWaveform *waveform = pb_waveform_new((size_t)count, 1000 / sample_ms);
+    Crystal crystal = {0.5, 0.5};
+    /* The pattern has been running before the record starts. */
+    for (long i = -count / 2; i < count; i++) {
+        double ms = (double)i * sample_ms + edges.shift_ms + 10.5 * hold_ms;
+        double since_ms = fmod(ms, hold_ms);
+        bool is_bright = fmod(ms, 2 * hold_ms) > hold_ms;
+        double target = is_bright;
+        target += since_ms > hold_ms - FRAME_MS ? edges.foot * (1 - 2 * target) : 0;
+        target += since_ms < FRAME_MS && is_bright ? edges.overshoot : 0;
+        double light = edges.low + (1 - edges.low) * advance(&crystal, &edges, target, sample_ms);
+        light *= 1 + flicker * sin(2 * G_PI * edges.flicker_hz * ms / 1000 + phase);
+        if (i >= 0)
+            waveform->samples[i] =
+                (float)(edges.clipped_at > 0 ? fmin(light, edges.clipped_at) : light);
+    }
+    spoil(waveform, (Spoilage){edges.pwm_hz, edges.pwm_hz > 0, edges.pwm_duty, 0.001}, random);
+    return waveform;
+}
+
+double hard_edge_ms(HardEdges edges, bool up) {
+    const double step_ms = edges.ms / 1000;
+    Crystal crystal = {edges.foot, edges.foot};
+    int steps = 0;
+    for (double part = 0; part<0.9; steps += part> 0.1)
+        part = advance(&crystal, &edges, up ? 1 + edges.overshoot : 1, step_ms);
+    return steps * step_ms;
+}
+
 void spoil(PbWaveform *waveform, Spoilage spoilage, gsl_rng *random) {
     double start = gsl_rng_uniform(random);
     for (size_t i = 0; i < waveform->count; i++) {

@@ -1,5 +1,6 @@
 /* Response times and flicker from one waveform file. */
 #include "common/text/text.h"
+#include "station/analysis/flicker_doubts.h"
 #include "station/cli/commands/files/analyze_shared.h"
 #include "station/cli/commands/files/commands.h"
 #include "station/cli/text_table.h"
@@ -86,24 +87,46 @@ bool pb_command_analyze_response(PbInvocation *invocation, GError **error) {
                pb_plot_edge(waveform, detector, response, false, response->down.mean_ms), error);
 }
 
+static void warn_of_flicker(const PbInvocation *invocation, const PbFlicker *flicker,
+                            PbFlickerMethod method) {
+    g_autoptr(GArray) doubts = pb_flicker_doubts(flicker, method);
+    for (guint i = 0; i < doubts->len; i++)
+        pb_text_add_once(invocation->decoding.warnings, "%s",
+                         g_array_index(doubts, PbFlickerDoubt, i).text);
+}
+
+static void add_flicker_row(PbTextTable *table, const PbFlicker *flicker, PbFlickerMethod method) {
+    const bool is_fma = method == PB_FLICKER_FMA;
+    const double hz = pb_flicker_hz(flicker, method);
+    g_autofree char *where = is_fma      ? g_strdup("of all that is slower than PWM")
+                             : isnan(hz) ? g_strdup("the record is too short")
+                                         : g_strdup_printf("at %s Hz", pb_fixed(hz, 2).text);
+    pb_text_table_row(table, PB_FLICKER_METHOD_NAMES[method],
+                      pb_flicker_is_at_floor(flicker, method) ? "at most" : "",
+                      pb_fixed(pb_flicker_value(flicker, method), 2).text, is_fma ? "%" : "dB",
+                      where);
+}
+
 static void print_flicker(const PbInvocation *invocation, const PbFlicker *flicker,
                           PbFlickerMethod chosen) {
     const PbFlickerMethod in_db = chosen == PB_FLICKER_FMA ? PB_FLICKER_RMS : chosen;
-    json_t *const json = json_pack("{so so ss}", "hz", pb_json_rounded(flicker->hz, 2), "db",
-                                   pb_json_rounded(pb_flicker_value(flicker, in_db), 2), "method",
-                                   PB_FLICKER_METHOD_NAMES[in_db]);
-    g_autoptr(PbTextTable) table = pb_text_table_new("lrl");
-    pb_text_table_row(table, "frequency", pb_fixed(flicker->hz, 2).text, "Hz");
+    json_t *const json =
+        json_pack("{so so ss sb so}", "hz", pb_json_rounded(pb_flicker_hz(flicker, in_db), 2), "db",
+                  pb_json_rounded(pb_flicker_value(flicker, in_db), 2), "method",
+                  PB_FLICKER_METHOD_NAMES[in_db], "at_most", pb_flicker_is_at_floor(flicker, in_db),
+                  "jeita_hz", pb_json_rounded(flicker->jeita_hz, 2));
+    g_autoptr(PbTextTable) table = pb_text_table_new("lrrll");
+    pb_text_table_row(table, "frequency", "", pb_fixed(flicker->hz, 2).text, "Hz", "");
     for (PbFlickerMethod method = 0; PB_FLICKER_METHOD_NAMES[method]; method++) {
-        const bool is_fma = method == PB_FLICKER_FMA;
-        const double value = pb_flicker_value(flicker, method);
-        g_autofree char *key =
-            g_strconcat(PB_FLICKER_METHOD_NAMES[method], is_fma ? "_percent" : "_db", NULL);
-        json_object_set_new(json, key, pb_json_rounded(value, 2));
+        g_autofree char *key = g_strconcat(PB_FLICKER_METHOD_NAMES[method],
+                                           method == PB_FLICKER_FMA ? "_percent" : "_db", NULL);
+        json_object_set_new(json, key, pb_json_rounded(pb_flicker_value(flicker, method), 2));
         if (method == chosen || !pb_invocation_has(invocation, "method"))
-            pb_text_table_row(table, PB_FLICKER_METHOD_NAMES[method], pb_fixed(value, 2).text,
-                              is_fma ? "%" : "dB");
+            add_flicker_row(table, flicker, method);
     }
+    warn_of_flicker(invocation, flicker, in_db);
+    if (chosen == PB_FLICKER_FMA || !pb_invocation_has(invocation, "method"))
+        warn_of_flicker(invocation, flicker, PB_FLICKER_FMA);
     if (!pb_analyze_print_json(invocation, json))
         pb_text_table_print(table, stdout, "");
 }
@@ -121,13 +144,11 @@ bool pb_command_analyze_flicker(PbInvocation *invocation, GError **error) {
         return false;
     if (!pb_flicker_analyze(waveform, detector, hz, &flicker, error))
         return refuse(invocation, waveform, detector, error);
-    if (flicker.stray_hz > 0)
+    if (hz == 0 && flicker.pwm_hz > 0)
         pb_text_add_once(invocation->decoding.warnings,
-                         "A stronger component lies at %s Hz. Check the frame rate.",
-                         pb_fixed(flicker.stray_hz, 1).text);
-    if (flicker.clipped)
-        pb_text_add_once(invocation->decoding.warnings,
-                         "The record is clipped or dead flat, which hides flicker.");
+                         "A stronger component at %s Hz was taken for the backlight's PWM. If it "
+                         "is the flicker, give its frequency with --hz.",
+                         pb_fixed(flicker.pwm_hz, 1).text);
     print_flicker(invocation, &flicker, (PbFlickerMethod)method);
     return !pb_invocation_has(invocation, "plot") ||
            pb_analyze_save_plots(invocation, pb_plot_waveform("The record", waveform, detector),
