@@ -19,6 +19,7 @@ void pb_facts_clear(PbFacts *facts) {
     g_ptr_array_unref(facts->simulated_defects);
     g_array_unref(facts->retries);
     json_decref(facts->instruments);
+    pb_uncertainty_record_clear(&facts->uncertainty);
     json_decref(facts->unknown);
 }
 
@@ -114,6 +115,7 @@ json_t *pb_facts_to_json(const PbFacts *facts) {
     put(json, "time_s", times_to_json(facts));
     put(json, "error_code", json_string(facts->error_code));
     put(json, "interrupted", facts->interrupted ? json_true() : NULL);
+    pb_uncertainty_record_to_json(&facts->uncertainty, json);
     put(json, "golden", golden_to_json(&facts->golden));
     put(json, "readings_file", json_string(facts->readings_file));
     json_object_update_missing(json, facts->unknown);
@@ -235,7 +237,7 @@ static void fact_from_json(PbFacts *facts, const char *key, json_t *value, GStri
             (PbGoldenCheck){text_at(value, "baseline", strings), text_at(value, "drift", strings)};
     else if (g_str_equal(key, "readings_file"))
         facts->readings_file = kept(strings, value);
-    else
+    else if (!pb_uncertainty_record_from_json(&facts->uncertainty, key, value, strings))
         keep_other(&facts->unknown, key, value);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/json.h"
+#include "reports/records/uncertainty.h"
 
 #include <stdbool.h>
 
@@ -72,6 +73,7 @@ typedef struct {
     double time_s[PB_TIME_KINDS], total_s;
     const char *error_code;
     bool interrupted;
+    PbUncertaintyRecord uncertainty;
     PbGoldenCheck golden;
     const char *readings_file;
     json_t *unknown; /* an object with what a later version stored */

@@ -32,7 +32,7 @@ PbEvidence pb_run_evidence(PbRun *run, const PbModel *model) {
     return (PbEvidence){.model = model,
                         .readings = run->readings,
                         .warnings = run->warnings,
-                        .strings = run->strings};
+                        .strings = run->strings, .figures = &run->facts.uncertainty.figures};
 }
 
 void pb_run_conclude(PbRun *run, const PbPlan *plan, PbEvidence *evidence) {
