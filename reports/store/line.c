@@ -29,6 +29,11 @@ bool pb_store_close_abandoned(PbStore *store, int *count, GError **error) {
     return pb_sql_finish(store, error);
 }
 
+bool pb_store_record_count(PbStore *store, int64_t *count, GError **error) {
+    *count = pb_sql_run(store, "SELECT coalesce((SELECT max(seq) FROM runs), 0) + coalesce((SELECT max(seq) FROM amendments), 0)", "");
+    return pb_sql_finish(store, error);
+}
+
 bool pb_store_backup(PbStore *store, const char *path, GError **error) {
     g_autoptr(PbOutputFile) output = pb_output_open(path, error);
     if (!output)
@@ -62,6 +67,7 @@ static void clear_racked(void *data) {
     g_free(racked->model);
     g_free(racked->lit);
     g_free(racked->clock_mark);
+    g_free(racked->last_tried);
 }
 
 GArray *pb_store_rack(PbStore *store, const char *serial, GError **error) {
@@ -69,9 +75,8 @@ GArray *pb_store_rack(PbStore *store, const char *serial, GError **error) {
     g_array_set_clear_func(rack, clear_racked);
     PbRows rows =
         pb_sql_query(store,
-                     "SELECT serial, model, lit, warmup_min, clock FROM rack WHERE ?1 IS NULL "
-                     "OR serial = ?1 COLLATE NOCASE ORDER BY lit",
-                     "t", serial);
+                     "SELECT serial, model, lit, warmup_min, clock, (SELECT max(finished) FROM runs WHERE serial_key = upper(rack.serial)"
+        " AND purpose = 'production' AND station IS NOT NULL AND started > lit) FROM rack WHERE ?1 IS NULL OR serial = ?1 COLLATE NOCASE ORDER BY lit", "t", serial);
     while (pb_rows_next(&rows)) {
         PbRacked racked;
         racked.serial = g_strdup(pb_rows_text(&rows));
@@ -79,6 +84,7 @@ GArray *pb_store_rack(PbStore *store, const char *serial, GError **error) {
         racked.lit = g_strdup(pb_rows_text(&rows));
         racked.warmup_min = pb_rows_real(&rows);
         racked.clock_mark = g_strdup(pb_rows_text(&rows));
+        racked.last_tried = g_strdup(pb_rows_text(&rows));
         g_array_append_val(rack, racked);
     }
     pb_rows_clear(&rows);

@@ -7,6 +7,9 @@
  * *count. */
 bool pb_store_close_abandoned(PbStore *store, int *count, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
+/* A number that grows by one with each run and each amendment. */
+bool pb_store_record_count(PbStore *store, int64_t *count, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
 /* A consistent copy, made without holding up a bench. */
 bool pb_store_backup(PbStore *store, const char *path, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
@@ -14,6 +17,7 @@ bool pb_store_backup(PbStore *store, const char *path, GError **error) G_GNUC_WA
 typedef struct {
     char *serial, *model, *lit; /* the last is UTC */
     double warmup_min;
+    char *last_tried; /* when a production run that gave no result last ended since; may be NULL */
     char *clock_mark; /* from pb_utc_mark(); may be NULL */
 } PbRacked;
 

@@ -144,6 +144,18 @@ static void deliver(PbSession *session) {
         pb_print_wrapped(stderr, "warning: ", fault->message);
 }
 
+/* Before the first placement, and not after the last. */
+static void warn_of_skipped(PbSession *session) {
+    const GArray *const schedule = session->engine->schedule;
+    for (guint i = 0; !session->station->unattended && i < schedule->len; i++) {
+        const PbTask *const task = &g_array_index(schedule, PbTask, i);
+        g_autofree char *procedures = task->skipped ? pb_procedures_text(task->what.wanted_by & session->job.plan.procedures) : NULL;
+        g_autofree char *text = procedures && *procedures ? g_strdup_printf("this bench cannot measure %s, so no panel can pass this plan: %s", procedures, task->skipped) : NULL;
+        if (text && pb_terminal_is_news(&session->terminal, text))
+            pb_print_wrapped(stderr, "warning: ", text);
+    }
+}
+
 bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *schedule,
                       GError **error) {
     const bool is_open = pb_session_open_store(session, invocation, PB_STORE_CREATE, error);
@@ -152,6 +164,7 @@ bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *sche
     if (!is_open || !pb_store_close_abandoned(session->store, &abandoned, error))
         return false;
     pb_invocation_warn(invocation);
+    warn_of_skipped(session);
     if (abandoned > 0)
         fprintf(stderr, "Runs that a crash had left open were closed as interrupted: %d.\n",
                 abandoned);

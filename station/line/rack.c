@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* Time to mend a cable and scan the panel again, before it counts as having cooled. */
+enum { RESCAN_WITHIN_S = 10 * 60 };
+
 PbRackTime pb_rack_time(const PbRules *rules, const PbRacked *racked) {
     const double step_s = racked->clock_mark ? pb_utc_step_since_s(racked->clock_mark) : 0;
     const double lit_s = pb_utc_seconds_since(racked->lit) - step_s;
@@ -15,6 +18,8 @@ PbRackTime pb_rack_time(const PbRules *rules, const PbRacked *racked) {
     if (lit_s > 60 * racked->warmup_min + 3600 * rules->rack_max_hours)
         return (PbRackTime){0, "it has been in the rack for longer than rack_max_hours, and may "
                                "have been switched off"};
+    if (racked->last_tried && pb_utc_seconds_since(racked->last_tried) > RESCAN_WITHIN_S)
+        return (PbRackTime){0, "it was taken out of the rack for a test, and may have cooled since"};
     return (PbRackTime){fmax(lit_s, 0), NULL};
 }
 

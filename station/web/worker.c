@@ -3,38 +3,16 @@
 #include "common/text/text.h"
 #include "limits/library.h"
 #include "reports/store/line.h"
-#include "station/engine/dead_panel.h"
-#include "station/engine/lot.h"
-#include "station/line/serial.h"
 #include "station/web/overruling.h"
+#include "station/web/shift.h"
 #include "station/web/status.h"
-#include "station/web/tally.h"
 
 static const double REFRESH_S = 1;
 
 typedef struct {
-    json_t *fields; /* which hold the job's strings */
-    PbModel *model;
-    PbEngine *engine;
-    PbLot lot;
-    PbTally *tally;
-    PbRun *dark; /* the latest scan's run, if that saw no light; else NULL */
-} Shift;
-
-static void shift_clear(Shift *shift) {
-    g_clear_pointer(&shift->tally, pb_tally_free);
-    g_clear_pointer(&shift->dark, pb_run_free);
-    pb_lot_clear(&shift->lot);
-    g_clear_pointer(&shift->engine, pb_engine_free);
-    g_clear_pointer(&shift->model, pb_model_free);
-    json_decref(shift->fields);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Shift, shift_clear)
-
-typedef struct {
     PbUi ui;
     PbWorkerSetup at;
-    Shift shift;
+    PbShift shift;
     char *fault;     /* the bench's latest; NULL after a sound run */
     bool is_stopped; /* by a rule of the lot, until someone resumes */
     int64_t refresh_us;
@@ -82,142 +60,47 @@ bool pb_worker_setup_allows_model(const PbWorkerSetup *setup, const char *model,
                "a model is chosen by name here. Install its file, or give it to serve --model.");
 }
 
-static bool plan_job(const Worker *worker, Shift *shift, PbJob *job, GError **error) {
-    const char *const name = pb_order_field(shift->fields, "model");
-    if (!pb_worker_setup_allows_model(&worker->at, name, error) ||
-        !(shift->model = pb_library_find(name, NULL, error)))
-        return false;
-    *job = worker->at.standing;
-    job->account = NULL; /* the server's says nothing of who is at the page */
-    job->model = shift->model;
-    job->lot = pb_order_field(shift->fields, "lot");
-    job->operator_name = pb_order_field(shift->fields, "operator");
-    return pb_plan_choose(shift->model, pb_order_field(shift->fields, "plan"),
-                          pb_order_field(shift->fields, "only"), &job->plan, error);
-}
-
 /* A bench that cannot be opened still gets its job: the first unit then says what is wrong. */
 static bool start_job(Worker *worker, const PbOrder *order, json_t *changes, GError **error) {
-    g_auto(Shift) shift = {.fields = json_deep_copy(order->fields)};
-    PbJob job;
-    if (!plan_job(worker, &shift, &job, error))
+    const char *const model = pb_order_field(order->fields, "model");
+    g_auto(PbShift) shift = {0};
+    if (!pb_worker_setup_allows_model(&worker->at, model, error) ||
+        !pb_shift_prepare(&shift, worker->at.station, worker->at.store, &worker->at.standing, order->fields, error))
         return false;
-    shift.engine = pb_engine_new(worker->at.station, worker->at.store, &job, NULL);
-    shift.lot = pb_lot_make(shift.engine);
     g_autoptr(GError) fault = NULL;
     set_fault(worker, pb_engine_open(shift.engine, &fault) ? NULL : fault->message);
-    if (!(shift.tally = pb_tally_new(shift.engine, error)) ||
-        !pb_store_keep_job(worker->at.store, worker->at.station->name, shift.fields, error))
+    if (!pb_shift_update_tally(&shift, error) || !pb_store_keep_job(worker->at.store, worker->at.station->name, shift.fields, error))
         return false;
-    const Shift old = worker->shift;
+    const PbShift old = worker->shift;
     worker->shift = shift;
     shift = old;
-    json_object_update_new(
-        changes,
-        json_pack("{so sn so?}", "job",
-                  pb_status_of_job(worker->shift.engine, pb_order_field(order->fields, "model")),
-                  "result", "refusal", fault ? pb_error_to_json(fault) : NULL));
+    json_object_update_new(changes, json_pack("{so sn so?}", "job", pb_status_of_job(worker->shift.engine, model), "result", "refusal", fault ? pb_error_to_json(fault) : NULL));
     return true;
 }
 
-static PbRun *test_as_allowed(PbEngine *engine, const PbOverruling *overruling, GError **error) {
-    const PbJob job = engine->job;
-    const char *const given_name = pb_order_field(overruling->fields, "operator");
-    const char *const name = given_name ? given_name : job.operator_name;
-    engine->job.operator_name = name ? name : overruling->supervisor;
-    engine->job.only_failed = json_object_get(overruling->fields, "failed_only") != NULL;
-    engine->job.supervisor = overruling->supervisor;
-    engine->job.reason = pb_overruling_reason(overruling);
-    PbRun *const run = pb_engine_test(engine, pb_order_field(overruling->fields, "serial"), error);
-    engine->job = job;
-    return run;
+static void show_result(const PbShift *shift, json_t *outcome, json_t *changes) {
+    json_object_set_new(outcome, "run", pb_run_to_json(shift->latest));
+    json_object_update_new(changes, json_pack("{so so}", "result", pb_status_of_run(shift->latest, shift->model), "lot", pb_tally_to_json(shift->tally)));
 }
 
-/* A retest that needs a reason or a supervisor asks for them, where there is somebody to ask. */
-static PbRun *test_with_reason(Worker *worker, const json_t *fields, GError **error) {
-    PbEngine *const engine = worker->shift.engine;
-    g_auto(PbOverruling) overruling = {0};
-    if (!pb_scan_check_against_job(pb_order_field(fields, "serial"), &engine->job,
-                                   &worker->at.station->rules, error) ||
-        !pb_overruling_begin(&overruling, worker->at.store, worker->at.queue, fields, error))
-        return NULL;
-    g_autoptr(GError) fault = NULL;
-    PbRun *const run = test_as_allowed(engine, &overruling, &fault);
-    if (!pb_error_is(fault, PB_ERROR_NEEDS_REASON))
-        return run || pb_pass_on(error, &fault) ? run : NULL;
-    /* Its remedy is for the command line. */
-    g_autofree char *objection =
-        g_strdup_printf("%.*s.", pb_cause_length(fault->message), fault->message);
-    const bool has_name = engine->job.operator_name || pb_order_field(fields, "operator") ||
-                          overruling.needs_supervisor;
-    if (!has_name || !pb_overruling_ask_reason(&overruling, objection)) {
-        g_set_error_literal(error, PB_ERROR, PB_ERROR_NEEDS_REASON, objection);
-        return NULL;
-    }
-    return pb_overruling_authorize(&overruling, objection, error)
-               ? test_as_allowed(engine, &overruling, error)
-               : NULL;
-}
-
-static void show_result(const Shift *shift, const PbRun *run, json_t *outcome, json_t *changes) {
-    pb_tally_add(shift->tally, run);
-    json_object_set_new(outcome, "run", pb_run_to_json(run));
-    json_object_update_new(changes,
-                           json_pack("{so so}", "result", pb_status_of_run(run, shift->model),
-                                     "lot", pb_tally_to_json(shift->tally)));
-}
-
-static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
-                      GError **error) {
-    Shift *const shift = &worker->shift;
-    g_clear_pointer(&shift->dark, pb_run_free);
-    g_autoptr(PbRun) run = test_with_reason(worker, order->fields, error);
+static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes, GError **error) {
+    const PbRun *const run = pb_shift_test(&worker->shift, worker->at.queue, order->fields, error);
     if (!run)
         return false;
     set_fault(worker, run->error);
-    show_result(shift, run, outcome, changes);
+    show_result(&worker->shift, outcome, changes);
     g_autoptr(GError) stop = NULL;
-    if (!pb_lot_count(&shift->lot, run, &stop)) {
+    if (!pb_lot_count(&worker->shift.lot, run, &stop)) {
         stop->message[strcspn(stop->message, ";")] = '\0';
         worker->is_stopped = true;
         json_object_set_new(changes, "stopped", json_string(stop->message));
     }
-    shift->dark = pb_run_saw_no_light(run) ? g_steal_pointer(&run) : NULL;
     return true;
-}
-
-/* The serial is asked for, so that a late key cannot fail the next panel. */
-static bool confirm_dead(Shift *shift, const json_t *fields, json_t *outcome, json_t *changes,
-                         GError **error) {
-    const char *const given_name = pb_order_field(fields, "operator");
-    const char *const name = given_name ? given_name : shift->engine->job.operator_name;
-    if (!shift->dark ||
-        g_ascii_strcasecmp(shift->dark->serial, pb_order_field(fields, "serial")) != 0)
-        return pb_fail(error, PB_ERROR_REFUSED,
-                       "only a panel whose test has just seen no light can be confirmed as dead "
-                       "here. Test it first, or use panelbench reject.");
-    if (!name)
-        return pb_fail(error, PB_ERROR_INPUT,
-                       "a dead panel goes on record with a name. Give the job an operator.");
-    g_autoptr(PbRun) run = pb_engine_confirm_dead(shift->engine, shift->dark, name, error);
-    if (!run)
-        return false;
-    g_clear_pointer(&shift->dark, pb_run_free);
-    show_result(shift, run, outcome, changes);
-    return true;
-}
-
-static bool rack_unit(Worker *worker, const char *scan, GError **error) {
-    const PbJob *const job = &worker->shift.engine->job;
-    const PbRules *const rules = &worker->at.station->rules;
-    g_autofree char *serial = pb_serial_from_scan(scan, job->model, rules, error);
-    return serial && pb_scan_check_against_job(scan, job, rules, error) &&
-           pb_store_rack_add(worker->at.store, serial, job->model, error);
 }
 
 /* Choosing a job resumes too, except where that would get round the supervisors. */
 static bool resume(Worker *worker, const PbOrder *order, json_t *changes, GError **error) {
-    Shift *const shift = &worker->shift;
+    PbShift *const shift = &worker->shift;
     g_auto(PbOverruling) overruling = {0};
     json_object_set_new(changes, "lot", pb_tally_to_json(shift->tally));
     if (!pb_overruling_begin(&overruling, worker->at.store, worker->at.queue, order->fields, error))
@@ -244,9 +127,13 @@ static bool carry_out(Worker *worker, const PbOrder *order, json_t *outcome, jso
         return pb_fail(error, PB_ERROR_BLOCKED,
                        "there is no job yet. Choose the operator, lot and model first.");
     if (order->kind == PB_ORDER_RACK)
-        return rack_unit(worker, pb_order_field(order->fields, "serial"), error);
-    if (order->kind == PB_ORDER_REJECT)
-        return confirm_dead(&worker->shift, order->fields, outcome, changes, error);
+        return pb_shift_rack(&worker->shift, pb_order_field(order->fields, "serial"), error);
+    if (order->kind == PB_ORDER_REJECT) {
+        const bool is_rejected = pb_shift_confirm_dead(&worker->shift, order->fields, error);
+        if (is_rejected)
+            show_result(&worker->shift, outcome, changes);
+        return is_rejected;
+    }
     if (order->kind != PB_ORDER_UNIT)
         return resume(worker, order, changes, error);
     return worker->is_stopped ? pb_fail(error, PB_ERROR_BLOCKED,
@@ -262,7 +149,7 @@ static void serve_order(Worker *worker, const PbOrder *order) {
         json_object_update_new(outcome, pb_error_to_json(error));
         json_object_set_new(changes, "refusal",
                             order->kind == PB_ORDER_JOB ||
-                                    (order->kind == PB_ORDER_REJECT && !worker->shift.dark)
+                                    (order->kind == PB_ORDER_REJECT && pb_error_is(error, PB_ERROR_REFUSED))
                                 ? json_null()
                                 : pb_error_to_json(error));
     }
@@ -283,6 +170,14 @@ static void deliver(const Worker *worker) {
                                              : pb_error_to_json(fault)));
 }
 
+/* If the store cannot be read, the bench's status says so. */
+static void refresh(Worker *worker) {
+    json_t *const changes = bench_status(worker);
+    if (worker->shift.engine && pb_shift_update_tally(&worker->shift, NULL))
+        json_object_set_new(changes, "lot", pb_tally_to_json(worker->shift.tally));
+    pb_shared_state_update(worker->at.shared, changes);
+}
+
 static void *work(void *data) {
     g_autofree Worker *worker = data;
     for (const PbOrder *order = NULL; pb_order_queue_take(worker->at.queue, REFRESH_S, &order);) {
@@ -290,13 +185,13 @@ static void *work(void *data) {
             serve_order(worker, order);
             deliver(worker);
         } else {
-            pb_shared_state_update(worker->at.shared, bench_status(worker));
+            refresh(worker);
         }
     }
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
         if (worker->at.station->devices[role])
             pb_device_close(worker->at.station->devices[role]);
-    shift_clear(&worker->shift);
+    pb_shift_clear(&worker->shift);
     g_free(worker->fault);
     return NULL;
 }

@@ -145,6 +145,13 @@ class Operators(Served):
         darkest = min((reading for reading in result["readings"] if reading["pattern"] == "white" and "Lv" in reading), key=lambda reading: reading["Lv"])
         self.assertEqual([(point["item"], point["position"]) for point in result["worst_points"]], [("uniformity", darkest["position"])])
 
+    def test_the_lot_s_figures_follow_what_other_programs_store(self):
+        self.serve("--fast", *JOB, "--only", "luminance")
+        self.unit("A")
+        self.simulate("B", "--lot", "L1", "--only", "luminance", "--defect", "dim", status=1)
+        lots = (state["lot"] for state, _ in zip(self.states(), range(10)))
+        self.assertEqual(next(lot["final_yield"] for lot in lots if lot["units"] == 2), 0.5)
+
     def test_the_job_outlasts_a_restart(self):
         self.serve("--fast")
         self.ask("/api/job", {"model": "M190EN04", "lot": "L2", "operator": "Ann", "only": "contrast"})

@@ -135,6 +135,16 @@ class Rack(Case):
             self.assertFalse(self.json("rack", "list")["due"])
             self.assertIn(words, self.call(*self.RUN, status=3).stderr)
 
+    def test_a_panel_that_left_the_rack_for_a_bench_error_must_come_back_soon(self):
+        self.write("s.ini", STATION.replace("upstream", "rack"))
+        self.call("rack", "add", "A", "--model", "M215HW03")
+        self.sql("UPDATE rack SET lit = strftime('%Y-%m-%dT%H:%M:%fZ', 'now', '-1 hour')")
+        self.call(*self.RUN, "--defect", "no_light", status=3)
+        self.assertTrue(self.json("rack", "list")["due"])
+        self.sql("DROP TRIGGER runs_are_final")
+        self.sql("UPDATE runs SET finished = strftime('%Y-%m-%dT%H:%M:%fZ', 'now', '-11 minutes')")
+        self.assertIn("may have cooled", self.call(*self.RUN, status=3).stderr)
+
 
 class Hooks(Case):
     def setUp(self):
