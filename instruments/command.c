@@ -124,6 +124,7 @@ static bool start(PbDevice *device, GError **error) {
         return false;
     take_identity(device->identity.model, &answer, "model");
     take_identity(device->identity.serial, &answer, "serial");
+    pb_device_record_all(device, json_object_get(answer.json, "settings"));
     return true;
 }
 
@@ -170,6 +171,16 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     PbXyz xyz;
     if (!request(device, json_pack("{ss}", "op", "read"), &answer, error))
         return false;
+    const char *const range = json_string_value(json_object_get(answer.json, "range"));
+    if (g_strcmp0(range, "over") == 0)
+        return pb_fail(error, PB_ERROR_OVER_RANGE,
+                       "the light is over range. Use a filter, or a meter for more light.");
+    if (g_strcmp0(range, "under") == 0)
+        pb_sample_flag_under_range(sample, "flagged in its answer");
+    if (sample->is_under_range && !json_is_number(json_object_get(answer.json, "Y")))
+        return pb_fail(error, PB_ERROR_UNDER_RANGE,
+                       "the light is under range, and it gives no figure. Check that the panel is "
+                       "lit.");
     if (json_unpack(answer.json, "{sF sF sF}", "X", &xyz.X, "Y", &xyz.Y, "Z", &xyz.Z) != 0)
         return fail_on(&answer, error);
     sample->light = pb_light_from_xyz(xyz);

@@ -65,12 +65,14 @@ static const PbDriver *read_driver(PbIni *ini, PbRole role, const char *fallback
 
 PbDevice *pb_device_new(PbIni *ini, PbRole role, const char *fallback, PbDeviceContext *context) {
     const PbDriver *const driver = read_driver(ini, role, fallback);
-    if (!driver)
-        return NULL;
     const char *const section = PB_ROLE_NAMES[role];
+    if (!driver) {
+        pb_ini_pass_over(ini, section); /* which keys it may have depends on the driver */
+        return NULL;
+    }
     PbDevice *const device = g_new(PbDevice, 1);
     *device = (PbDevice){
-        .driver = driver, .role = role, .context = context, .state = g_malloc0(driver->state_size)};
+        .driver = driver, .role = role, .context = context, .settings = json_object(), .state = g_malloc0(driver->state_size)};
     read_wire(device, ini, section);
     device->where = device->where ? device->where : g_strdup("");
     if (role <= PB_ROLE_WAVEFORM)
@@ -93,6 +95,7 @@ void pb_device_free(PbDevice *device) {
         device->driver->clear(device);
     g_clear_pointer(&device->emulator, pb_emulator_free);
     g_clear_pointer(&device->replay, pb_replay_free);
+    json_decref(device->settings);
     g_free(device->state);
     g_free(device->where);
     g_free(device->command);
@@ -137,6 +140,7 @@ static bool check_identity(const PbDevice *device, GError **error) {
 static bool open_one(PbDevice *device, size_t index, GError **error) {
     device->out_of_step = false;
     device->identity = (PbIdentity){0};
+    json_object_clear(device->settings);
     if (!connect_wire(device, index, error))
         return false;
     device->is_open = !device->driver->start || device->driver->start(device, error);
@@ -166,8 +170,13 @@ bool pb_device_open(PbDevice *device, GError **error) {
 }
 
 void pb_device_close(PbDevice *device) {
-    if (device->is_open && !device->out_of_step && device->driver->stop)
+    PbClock *const clock = &device->context->clock;
+    if (device->channel && device->driver->stop) {
+        /* A Ctrl-C must not cut the handing back short. */
+        const atomic_bool *const stop = g_steal_pointer(&clock->stop);
         device->driver->stop(device);
+        clock->stop = stop;
+    }
     g_clear_pointer(&device->channel, pb_channel_free);
     device->is_open = false;
 }

@@ -18,5 +18,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbDevice, pb_device_free)
  * closed. */
 bool pb_device_open(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Hands the instrument back to its own panel, if it is in step, and disconnects. */
+/* Hands the instrument back to its own panel, whatever state it is in, and disconnects. */
 void pb_device_close(PbDevice *device);

@@ -18,7 +18,7 @@ static bool conclude(PbDevice *device, GError *fault, GError **error) {
     if (!fault)
         return true;
     if (fault->code != PB_ERROR_NEEDS_ZERO && fault->code != PB_ERROR_OVER_RANGE &&
-        fault->code != PB_ERROR_SIGNAL && fault->code != PB_ERROR_INSTRUMENT)
+        fault->code != PB_ERROR_UNDER_RANGE && fault->code != PB_ERROR_INSTRUMENT)
         device->out_of_step = device->channel != NULL;
     g_propagate_error(error, fault);
     return pb_device_report(device, false, error);
@@ -76,6 +76,18 @@ bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels p
 bool pb_generator_can_show(const PbDevice *generator, const PbPattern *pattern) {
     const PbPatternOps *const ops = generator->driver->pattern;
     return !ops->can_show || ops->can_show(generator, pattern);
+}
+
+void pb_generator_choose_model(PbDevice *generator, const char *name) {
+    if (generator->driver->pattern->choose_model)
+        generator->driver->pattern->choose_model(generator, name);
+}
+
+bool pb_generator_find_panel(PbDevice *generator, GError **error) {
+    GError *fault = NULL;
+    if (generator->driver->pattern->find_panel && get_in_step(generator, &fault))
+        generator->driver->pattern->find_panel(generator, &fault);
+    return conclude(generator, fault, error);
 }
 
 bool pb_generator_can_switch(const PbDevice *generator) {
@@ -142,5 +154,7 @@ bool pb_device_confirm(PbDevice *device, GError **error) {
         g_set_error(&fault, PB_ERROR, PB_ERROR_PROTOCOL,
                     "it wrote a line that nothing had asked for. It must answer each request with "
                     "one line, and write anything else to standard error.");
+    if (!fault && device->is_open && device->driver->confirm)
+        device->driver->confirm(device, &fault);
     return conclude(device, fault, error);
 }

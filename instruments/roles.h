@@ -11,7 +11,7 @@ bool pb_meter_zero(PbDevice *meter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 /* Reads what the probe faces, on a panel refreshed at that rate. `kind` is PB_READ_LIGHT, or
  * PB_READ_FMA if pb_meter_has_fma(). Fails with PB_ERROR_TIMEOUT, PB_ERROR_GONE, PB_ERROR_PROTOCOL,
  * PB_ERROR_NEEDS_ZERO, PB_ERROR_OVER_RANGE or PB_ERROR_INSTRUMENT. Light under the
- * meter's range gives a sample that says so, or PB_ERROR_SIGNAL if the meter has no figure. */
+ * meter's range gives a sample that says so, or PB_ERROR_UNDER_RANGE if the meter has no figure. */
 bool pb_meter_read(PbDevice *meter, PbReadKind kind, double refresh_hz, PbMeterSample *sample,
                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
 bool pb_meter_has_fma(const PbDevice *meter);
@@ -23,6 +23,12 @@ bool pb_generator_show(PbDevice *generator, const PbPattern *pattern, PbPixels p
 /* False for a pattern that a generator with stored patterns does not hold. Touches no instrument,
  * and needs no open device. */
 bool pb_generator_can_show(const PbDevice *generator, const PbPattern *pattern);
+
+/* Names the panel model from now on, for a generator that holds other patterns for each. */
+void pb_generator_choose_model(PbDevice *generator, const char *name);
+
+/* Fails with PB_ERROR_GONE if it can tell that no panel is connected just now. */
+bool pb_generator_find_panel(PbDevice *generator, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Its video signal, for a panel's power sequence. The second is only for one that can. */
 bool pb_generator_can_switch(const PbDevice *generator);
@@ -50,6 +56,7 @@ bool pb_supply_switch(PbDevice *supply, PbSupplyOutput output, bool on,
 bool pb_supply_read(PbDevice *supply, PbReadKind kind, double *value,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Fails with PB_ERROR_PROTOCOL if a program has said more than it was asked. Its last answer may
- * then have been to the question before, and what was read meanwhile is not to be trusted. */
+/* For after a reading, which is not to be trusted if this fails: a program has said more than it
+ * was asked, so that its last answer may have been to the question before; a stage has raised an
+ * alarm; or a video output has changed since its pattern was shown. */
 bool pb_device_confirm(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;

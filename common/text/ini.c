@@ -1,12 +1,13 @@
 #include "common/text/ini.h"
 
 #include "common/error.h"
+#include "common/text/ini_mistakes.h"
 #include "common/text/text.h"
 
 #include <ini.h>
 #include <string.h>
 
-enum { MAX_LINE_BYTES = 4096, MAX_ENTRIES = 2000 };
+enum { MAX_LINE_BYTES = 4096, MAX_ENTRIES = 2000, MAX_MISTAKES = 50 };
 
 typedef struct {
     PbIniEntry entry;
@@ -18,8 +19,7 @@ struct PbIni {
     GStringChunk *strings;
     GPtrArray *entries;
     GPtrArray *questions; /* of PbIniEntry: every section and key asked for, for suggestions */
-    GError *fault;
-    bool fault_is_omission;
+    GArray *mistakes;     /* of PbIniMistake, as they were found */
     unsigned last_line; /* that is not blank */
 };
 
@@ -28,17 +28,14 @@ typedef struct {
     char **lines;
     unsigned next;    /* index into `lines` */
     unsigned current; /* number of the line that inih has in hand */
-    GArray *numbers;  /* for each line given to inih, its number in the file */
 } Parser;
 
 void pb_ini_fault(PbIni *ini, const PbIniEntry *entry, const char *format, ...) {
-    if (ini->fault)
-        return;
     va_list arguments;
     va_start(arguments, format);
-    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    pb_ini_mistakes_add(ini->mistakes, (PbIniMistake){entry ? entry->line : 0,
+                                                      g_strdup_vprintf(format, arguments), false});
     va_end(arguments);
-    pb_set_file_error(&ini->fault, ini->name, entry ? entry->line : 0, "%s", message);
 }
 
 static Entry *find(const PbIni *ini, const char *section, const char *key) {
@@ -89,22 +86,45 @@ static char *take_line(Parser *parser) {
     return g_string_free(line, FALSE);
 }
 
+/* inih tells only the first line that it cannot read, so it is tried on each by itself. */
+static int accept_entry(void *data, const char *section, const char *key, const char *value) {
+    (void)data;
+    (void)section;
+    (void)key;
+    (void)value;
+    return 1;
+}
+
+/* Whether inih can take the line. */
+static bool check_line(PbIni *ini, const PbIniEntry *here, const char *line) {
+    if (strlen(line) + 3 > MAX_LINE_BYTES) {
+        pb_ini_fault(ini, here, "the line is longer than 4000 bytes. Shorten it.");
+        return false;
+    }
+    if (ini_parse_string(line, accept_entry, NULL) != 0) {
+        g_autofree char *excerpt = pb_text_excerpt(line);
+        pb_ini_fault(ini, here,
+                     "cannot read \"%s\". Write \"key = value\", \"[section]\" or \"; a comment\".",
+                     excerpt);
+        return false;
+    }
+    const char *const bracket = line[0] == '[' ? strchr(line, ']') : NULL;
+    if (bracket && !strchr(";#", bracket[1 + strspn(bracket + 1, " ")]))
+        pb_ini_fault(ini, here, "text follows the section's name. Give it its own line.");
+    return true;
+}
+
 static char *on_line_wanted(char *buffer, int size, void *data) {
     Parser *const parser = data;
-    if (parser->ini->fault || !parser->lines[parser->next])
+    if (parser->ini->mistakes->len > MAX_MISTAKES || !parser->lines[parser->next])
         return NULL;
     parser->current = parser->next + 1;
-    g_array_append_val(parser->numbers, parser->current);
-    const PbIniEntry here = {.line = parser->current};
     g_autofree char *line = take_line(parser);
     if (*line)
         parser->ini->last_line = parser->current;
-    if (g_strlcpy(buffer, line, (size_t)size) + 3 > (size_t)size)
-        pb_ini_fault(parser->ini, &here, "the line is longer than 4000 bytes. Shorten it.");
-    char *const bracket = line[0] == '[' ? strchr(line, ']') : NULL;
-    if (bracket && !strchr(";#", *g_strchug(bracket + 1)))
-        pb_ini_fault(parser->ini, &here, "text follows the section's name. Give it its own line.");
-    return parser->ini->fault ? NULL : buffer;
+    const bool is_readable = check_line(parser->ini, &(PbIniEntry){.line = parser->current}, line);
+    g_strlcpy(buffer, is_readable ? line : "", (size_t)size);
+    return buffer;
 }
 
 static int on_entry(void *data, const char *raw_section, const char *raw_key, const char *value) {
@@ -134,34 +154,35 @@ static char **split_lines(GBytes *text) {
     return g_strsplit(whole->str, memchr(data, '\n', size) ? "\n" : "\r", -1);
 }
 
-PbIni *pb_ini_parse(const char *name, GBytes *text, GError **error) {
-    g_autoptr(PbIni) ini = g_new0(PbIni, 1);
+PbIni *pb_ini_parse_all(const char *name, GBytes *text) {
+    PbIni *const ini = g_new0(PbIni, 1);
     ini->name = g_strdup(name);
     ini->strings = g_string_chunk_new(1024);
     ini->entries = g_ptr_array_new_with_free_func(g_free);
     ini->questions = g_ptr_array_new_with_free_func(g_free);
+    ini->mistakes = pb_ini_mistakes_new();
 
     g_auto(GStrv) lines = split_lines(text);
-    g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(unsigned));
-    Parser parser = {.ini = ini, .lines = lines, .numbers = numbers};
+    Parser parser = {.ini = ini, .lines = lines};
     static char comment_starts[] = ";#";
     ini_max_line = MAX_LINE_BYTES;
     ini_inline_comment_prefixes = comment_starts;
-    const int bad = ini_parse_stream(on_line_wanted, &parser, on_entry, &parser);
-    if (bad > 0) {
-        const unsigned line = g_array_index(numbers, unsigned, (guint)bad - 1);
-        g_autofree char *excerpt = pb_text_excerpt(g_strstrip(lines[line - 1]));
-        pb_set_file_error(error, name, line,
-                          "cannot read \"%s\". Write \"key = value\", \"[section]\" or "
-                          "\"; a comment\".",
-                          excerpt);
-        return NULL;
-    }
-    if (ini->fault) {
-        g_propagate_error(error, g_steal_pointer(&ini->fault));
-        return NULL;
-    }
-    return g_steal_pointer(&ini);
+    ini_parse_stream(on_line_wanted, &parser, on_entry, &parser);
+    return ini;
+}
+
+static const PbIniMistake *first_mistake(const PbIni *ini) {
+    return ini->mistakes->len > 0 ? &g_array_index(ini->mistakes, PbIniMistake, 0) : NULL;
+}
+
+static bool report_first(const PbIni *ini, GError **error) {
+    const PbIniMistake *const first = first_mistake(ini);
+    return !first || pb_fail_at(error, ini->name, first->line, "%s", first->message);
+}
+
+PbIni *pb_ini_parse(const char *name, GBytes *text, GError **error) {
+    g_autoptr(PbIni) ini = pb_ini_parse_all(name, text);
+    return report_first(ini, error) ? g_steal_pointer(&ini) : NULL;
 }
 
 void pb_ini_free(PbIni *ini) {
@@ -169,7 +190,7 @@ void pb_ini_free(PbIni *ini) {
     g_string_chunk_free(ini->strings);
     g_ptr_array_unref(ini->entries);
     g_ptr_array_unref(ini->questions);
-    g_clear_error(&ini->fault);
+    g_array_unref(ini->mistakes);
     g_free(ini);
 }
 
@@ -202,8 +223,15 @@ const PbIniEntry *pb_ini_get(PbIni *ini, const char *section, const char *key,
 
 void pb_ini_omission(PbIni *ini, const char *section, const char *message) {
     const PbIniEntry *const first = pb_ini_section(ini, section);
-    ini->fault_is_omission = ini->fault_is_omission || !ini->fault;
-    pb_ini_fault(ini, first ? first : &(PbIniEntry){.line = ini->last_line}, "%s", message);
+    pb_ini_mistakes_add(ini->mistakes, (PbIniMistake){first ? first->line : ini->last_line,
+                                                      g_strdup(message), true});
+}
+
+void pb_ini_pass_over(PbIni *ini, const char *section) {
+    for (guint i = 0; i < ini->entries->len; i++) {
+        Entry *const candidate = ini->entries->pdata[i];
+        candidate->asked_for |= g_str_equal(candidate->entry.section, section);
+    }
 }
 
 const PbIniEntry *pb_ini_require(PbIni *ini, const char *section, const char *key,
@@ -230,29 +258,45 @@ static GPtrArray *known_names(const PbIni *ini, const char *section) {
     return names;
 }
 
-static bool fail_unknown(const PbIni *ini, const PbIniEntry *entry, GError **error) {
+static bool is_known_section(const PbIni *ini, const char *section) {
     g_autoptr(GPtrArray) sections = known_names(ini, NULL);
-    const char *const *names = (const char *const *)sections->pdata;
-    if (!g_strv_contains(names, entry->section)) {
-        g_autofree char *hint = pb_text_suggest(entry->section, names);
-        return pb_fail_at(error, ini->name, entry->line, "unknown section [%s]. %s", entry->section,
-                          hint);
-    }
-    g_autoptr(GPtrArray) keys = known_names(ini, entry->section);
-    g_autofree char *hint = pb_text_suggest(entry->key, (const char *const *)keys->pdata);
-    return pb_fail_at(error, ini->name, entry->line, "unknown key \"%s\" in [%s]. %s", entry->key,
-                      entry->section, hint);
+    return g_strv_contains((const char *const *)sections->pdata, section);
+}
+
+/* The caller frees it. */
+static char *describe_unknown(const PbIni *ini, const PbIniEntry *entry) {
+    const bool is_key = is_known_section(ini, entry->section);
+    g_autoptr(GPtrArray) names = known_names(ini, is_key ? entry->section : NULL);
+    g_autofree char *hint =
+        pb_text_suggest(is_key ? entry->key : entry->section, (const char *const *)names->pdata);
+    return is_key ? g_strdup_printf("unknown key \"%s\" in [%s]. %s", entry->key, entry->section, hint)
+                  : g_strdup_printf("unknown section [%s]. %s", entry->section, hint);
 }
 
 bool pb_ini_finish(PbIni *ini, GError **error) {
     /* A key that seems to be missing is most often there, misspelt: that is the better message. */
-    const bool may_be_misspelt = !ini->fault || ini->fault_is_omission;
+    const bool may_be_misspelt = !first_mistake(ini) || first_mistake(ini)->is_omission;
     for (guint i = 0; may_be_misspelt && i < ini->entries->len; i++) {
         const Entry *const candidate = ini->entries->pdata[i];
-        if (!candidate->asked_for)
-            return fail_unknown(ini, &candidate->entry, error);
+        g_autofree char *message =
+            candidate->asked_for ? NULL : describe_unknown(ini, &candidate->entry);
+        if (message)
+            return pb_fail_at(error, ini->name, candidate->entry.line, "%s", message);
     }
-    if (ini->fault)
-        g_propagate_error(error, g_error_copy(ini->fault));
-    return !ini->fault;
+    return report_first(ini, error);
+}
+
+bool pb_ini_finish_all(PbIni *ini, GError **error) {
+    for (guint i = 0, found = 0; i < ini->entries->len && found < MAX_MISTAKES; i++) {
+        const Entry *const candidate = ini->entries->pdata[i];
+        if (candidate->asked_for)
+            continue;
+        pb_ini_mistakes_add(ini->mistakes,
+                            (PbIniMistake){candidate->entry.line,
+                                           describe_unknown(ini, &candidate->entry), false});
+        if (!is_known_section(ini, candidate->entry.section))
+            pb_ini_pass_over(ini, candidate->entry.section);
+        found++;
+    }
+    return pb_ini_mistakes_report(ini->mistakes, ini->name, error);
 }

@@ -1,7 +1,7 @@
 /* INI files as people write them.
  *
  * Sections and keys are folded by pb_text_fold(). A line that ends in a backslash goes on in the
- * next. The getters never fail: the first fault is kept, they return their fallback, and
+ * next. The getters never fail: a fault is kept, they return their fallback, and
  * pb_ini_finish() reports it. So a reader states its keys in a plain list, and a key that nobody
  * asked for is a fault too. */
 #pragma once
@@ -23,11 +23,20 @@ typedef struct {
 
 /* Parses text from pb_text_decode(). Fails with PB_ERROR_INPUT on bad syntax or a repeated key. */
 PbIni *pb_ini_parse(const char *name, GBytes *text, GError **error);
+
+/* The same, but a line of bad syntax is only kept as a fault, for pb_ini_finish_all(). */
+PbIni *pb_ini_parse_all(const char *name, GBytes *text);
 void pb_ini_free(PbIni *ini);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbIni, pb_ini_free)
 
 /* Fails with the first fault, or with the first section or key that was never asked for. */
 bool pb_ini_finish(PbIni *ini, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Fails with every such fault, a line for each, in the file's order. */
+bool pb_ini_finish_all(PbIni *ini, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Takes a section's keys as asked for, where a fault keeps them from being read. */
+void pb_ini_pass_over(PbIni *ini, const char *section);
 
 /* Keeps a fault at an entry's line, or for NULL at the file. */
 void pb_ini_fault(PbIni *ini, const PbIniEntry *entry, const char *format, ...) G_GNUC_PRINTF(3, 4);

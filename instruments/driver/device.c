@@ -1,5 +1,7 @@
 #include "instruments/driver/device.h"
 
+#include "common/text/number.h"
+
 char *pb_device_name(const PbDevice *device) {
     const char *const role = PB_ROLE_NAMES[device->role];
     const char *const driver = device->driver->name;
@@ -16,12 +18,34 @@ static const char *unless_empty(const char *text) {
     return *text ? text : NULL;
 }
 
+void pb_device_record(PbDevice *device, const char *name, const char *value) {
+    g_autofree char *valid = g_utf8_make_valid(value, -1);
+    json_object_set_new(device->settings, name, json_string(valid));
+}
+
+void pb_device_record_unconfirmed(PbDevice *device, const char *name, const char *value) {
+    g_autofree char *text = g_strconcat(value, " (not read back)", NULL);
+    pb_device_record(device, name, text);
+}
+
+void pb_device_record_all(PbDevice *device, json_t *settings) {
+    const char *name = NULL;
+    const json_t *value = NULL;
+    json_object_foreach(settings, name, value) {
+        if (json_is_string(value))
+            pb_device_record(device, name, json_string_value(value));
+        else if (json_is_number(value))
+            pb_device_record(device, name, pb_short(json_number_value(value)).text);
+    }
+}
+
 json_t *pb_device_to_json(const PbDevice *device) {
     const PbIdentity *const identity = &device->identity;
-    return json_pack("{ss ss ss* ss* ss* ss*}", "role", PB_ROLE_NAMES[device->role], "driver",
+    return json_pack("{ss ss ss* ss* ss* ss* so*}", "role", PB_ROLE_NAMES[device->role], "driver",
                      device->driver->name, "address", unless_empty(device->where), "model",
                      unless_empty(identity->model), "serial", unless_empty(identity->serial),
-                     "firmware", unless_empty(identity->firmware));
+                     "firmware", unless_empty(identity->firmware), "settings",
+                     json_object_size(device->settings) > 0 ? json_copy(device->settings) : NULL);
 }
 
 bool pb_device_report(const PbDevice *device, bool succeeded, GError **error) {

@@ -26,7 +26,7 @@ typedef struct {
 
 /* What an instrument says of itself; "" where it does not. */
 typedef struct {
-    char model[48], serial[48], firmware[48];
+    char maker[48], model[48], serial[48], firmware[48];
 } PbIdentity;
 
 /* An emulator gives this as its serial number, which marks the results as simulated. */
@@ -53,6 +53,7 @@ struct PbDevice {
     guint last_reading_hash; /* of its line, and the time it took: see pb_exchange_check_echo() */
     double last_reading_s;
     PbIdentity identity;
+    json_t *settings; /* those in force since it was opened, by name, as text */
     char expected_serial[48]; /* from the station file, or else from the first opening; or "" */
     void *state; /* the driver's own, zeroed at first and kept from one opening to the next */
 };
@@ -60,7 +61,16 @@ struct PbDevice {
 /* Such as "meter ca210 on /dev/ttyUSB0". The caller frees it. */
 char *pb_device_name(const PbDevice *device);
 
-/* Its role, driver, address and identity. */
+/* Notes a setting that can change a result, for the record of each run. */
+void pb_device_record(PbDevice *device, const char *name, const char *value);
+
+/* The same for one that was sent, but that the instrument does not tell back. */
+void pb_device_record_unconfirmed(PbDevice *device, const char *name, const char *value);
+
+/* The same for each text and number of an object, which may be NULL. */
+void pb_device_record_all(PbDevice *device, json_t *settings);
+
+/* Its role, driver, address, identity and settings. */
 json_t *pb_device_to_json(const PbDevice *device);
 
 /* Puts that name before *error. Is `succeeded`, for `return pb_device_report(...)`. */

@@ -48,6 +48,8 @@ typedef struct {
     bool (*can_switch)(const PbDevice *device);
     bool (*switch_video)(PbDevice *device, bool on, GError **error);
     bool (*can_show)(const PbDevice *device, const PbPattern *pattern); /* NULL if it shows any */
+    void (*choose_model)(PbDevice *device, const char *name);           /* may be NULL */
+    bool (*find_panel)(PbDevice *device, GError **error);               /* NULL if it cannot tell */
 } PbPatternOps;
 
 typedef struct {
@@ -86,6 +88,10 @@ struct PbDriver {
     /* Proves by a fresh exchange that no old answer is on its way. A driver without it cannot go
      * on after a failed exchange until it is opened again. */
     bool (*resynchronize)(PbDevice *device, GError **error);
+    /* Fails if what it was last told to do no longer holds. Asks the instrument little or nothing.
+     */
+    bool (*confirm)(PbDevice *device, GError **error);
+    /* Also called after a `start` that failed, and while it is out of step. */
     void (*stop)(PbDevice *device);
     void (*clear)(PbDevice *device); /* frees what `configure` made */
 

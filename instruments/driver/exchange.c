@@ -13,6 +13,10 @@ double pb_exchange_patience_s(const PbDevice *device) {
                                                         : device->timeout_s;
 }
 
+double pb_exchange_parting_s(const PbDevice *device) {
+    return fmin(device->timeout_s / 2, 0.5);
+}
+
 bool pb_exchange_pass_on(const PbExchange *exchange, GError **fault, GError **error) {
     if (!pb_error_is(*fault, PB_ERROR_TIMEOUT))
         return pb_pass_on(error, fault);

@@ -16,6 +16,9 @@ typedef struct {
  * instrument has failed to answer already. */
 double pb_exchange_patience_s(const PbDevice *device);
 
+/* How long a `stop` waits for its answer. */
+double pb_exchange_parting_s(const PbDevice *device);
+
 /* Sends a line with the driver's line end. */
 bool pb_exchange_start(PbExchange *exchange, PbDevice *device, const char *question, double wait_s,
                        GError **error) G_GNUC_WARN_UNUSED_RESULT;

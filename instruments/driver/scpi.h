@@ -12,7 +12,23 @@ char *pb_scpi_query(PbDevice *device, const char *query, double extra_s, GError 
 bool pb_scpi_number(PbDevice *device, const char *query, double *value,
                     GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* Appends the bytes of a block of definite length. */
+/* For a query that this instrument may not know, and then leaves unanswered. *answer is NULL in
+ * that case, and the line is in step again. The caller frees it. */
+bool pb_scpi_ask_if_known(PbDevice *device, const char *query, char **answer,
+                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Fails unless it answers a query that any instrument of its kind knows. `kind` is such as "a power
+ * supply". */
+bool pb_scpi_check_kind(PbDevice *device, const char *query, const char *kind,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Fails with the message that the instrument at this address is not of that kind. */
+bool pb_scpi_fail_kind(const PbDevice *device, const char *kind, GError **error);
+
+/* 1 for "1" or "ON", 0 for "0" or "OFF", and -1 for anything else. */
+int pb_scpi_flag(const char *text);
+
+/* Appends the bytes of a block of definite length. The time-out starts anew as they arrive. */
 bool pb_scpi_block(PbDevice *device, const char *query, GByteArray *into,
                    GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

@@ -1,4 +1,5 @@
-/* A CA-210 with one probe. It wakes in fL with three digits, so a driver must set what it needs. */
+/* A CA-210 with one probe. It wakes in fL with three digits on somebody's calibration channel, so a
+ * driver must set what it needs. */
 #include "common/text/heading.h"
 #include "common/text/number.h"
 #include "instruments/driver/exchange.h"
@@ -10,7 +11,7 @@
 
 /* In the order of their numbers for STR; NULL where that number is not known. */
 static const char *const SETTINGS[] = {"MDS", "SCS", NULL, "MCH", NULL, NULL, "LUS", "FSC", "SNF"};
-enum { MODE = 0, SYNC = 1, UNIT = 6, DIGITS = 8 };
+enum { MODE = 0, SYNC = 1, CHANNEL = 3, UNIT = 6, DIGITS = 8 };
 enum { MODE_XYLV = 0, MODE_UV = 5, MODE_FMA = 6, MODE_XYZ = 7 };
 
 typedef struct {
@@ -18,21 +19,25 @@ typedef struct {
     bool is_zeroed;
 } State;
 
-/* As many digits as the display has, and a point wherever it falls. */
+/* As many digits as the display has, less one for a sign, and a point unless it comes last. */
 static PbNumberText displayed(double value, int digits) {
-    int decimals = digits;
-    while (decimals > 0 && pb_round(value, decimals) >= pow(10, digits - decimals))
+    const bool is_negative = pb_round(value, digits - 1) < 0;
+    const int places = digits - is_negative;
+    int decimals = places;
+    while (decimals > 0 && pb_round(fabs(value), decimals) >= pow(10, places - decimals))
         decimals--;
-    const PbNumberText fixed = pb_fixed(value, decimals);
+    const PbNumberText fixed = pb_fixed(fabs(value), decimals);
     PbNumberText shown;
-    g_snprintf(shown.text, sizeof shown.text, "%s%s", fixed.text + (decimals == digits),
-               decimals == 0 ? "." : "");
+    g_snprintf(shown.text, sizeof shown.text, "%s%s", is_negative ? "-" : "",
+               fixed.text + (decimals == places));
     return shown;
 }
 
 static void report_light(PbEmulator *emulator, PbLight light) {
     const double *const settings = ((State *)emulator->state)->settings;
     const int digits = settings[DIGITS] == 1 ? 4 : 3;
+    const int flags = light.luminance_cd_m2 < PB_EMULATOR_LEAST_CD_M2 ? 4 : 0;
+    light.luminance_cd_m2 *= settings[CHANNEL] == 0 ? 1 : PB_EMULATOR_USER_CHANNEL_GAIN;
     light.luminance_cd_m2 /= settings[UNIT] == 1 ? 1 : pb_luminance_scale("fL");
     const PbXyz xyz = pb_xyz_from_light(light);
     const PbChromaticity point = settings[MODE] == MODE_UV ? pb_uv_from_xy(light.xy) : light.xy;
@@ -40,10 +45,10 @@ static void report_light(PbEmulator *emulator, PbLight light) {
     if (light.luminance_cd_m2 > scale - 1)
         pb_emulator_say(emulator, "ER22");
     else if (settings[MODE] == MODE_XYZ)
-        pb_emulator_say(emulator, "OK00,P1 %s;%s;%s", displayed(xyz.X, digits).text,
+        pb_emulator_say(emulator, "OK%02d,P1 %s;%s;%s", flags, displayed(xyz.X, digits).text,
                         displayed(xyz.Y, digits).text, displayed(xyz.Z, digits).text);
     else
-        pb_emulator_say(emulator, "OK00,P1 %0*ld;%0*ld;%s", digits, lround(point.x * scale), digits,
+        pb_emulator_say(emulator, "OK%02d,P1 %0*ld;%0*ld;%s", flags, digits, lround(point.x * scale), digits,
                         lround(point.y * scale), displayed(xyz.Y, digits).text);
 }
 
@@ -116,5 +121,9 @@ static void answer(PbEmulator *emulator, const char *command) {
     }
 }
 
+static void switch_on(PbEmulator *emulator) {
+    ((State *)emulator->state)->settings[CHANNEL] = 3;
+}
+
 const PbEmulatorKind PB_CA210_EMULATOR = {
-    .state_size = sizeof(State), .line_end = "\r", .answer = answer};
+    .state_size = sizeof(State), .line_end = "\r", .answer = answer, .switch_on = switch_on};

@@ -40,11 +40,9 @@ static void answer(PbEmulator *emulator, const char *command) {
     } else if (g_str_equal(command, "&") && state->light.xy.y > 0) {
         send_data(emulator, state);
     } else {
-        pb_emulator_say(
-            emulator,
-            g_strv_contains((const char *const[]){"RMT,0", "RMT,1", "MES,0", NULL}, command)
-                ? "OK"
-                : "ER00");
+        const bool is_known =
+            g_regex_match_simple("^(RMT,[01]|MES,0|MMS,1,[\\d.]+)$", command, 0, 0);
+        pb_emulator_say(emulator, is_known ? "OK" : "ER00");
     }
 }
 

@@ -12,6 +12,8 @@ PbEmulator *pb_emulator_new(const PbEmulatorKind *kind, PbScene *scene) {
                              .input = g_string_new(NULL),
                              .output = g_string_new(NULL),
                              .state = g_malloc0(kind->state_size)};
+    if (kind->switch_on)
+        kind->switch_on(emulator);
     return emulator;
 }
 

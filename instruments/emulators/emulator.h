@@ -24,6 +24,8 @@ struct PbEmulatorKind {
      * when its port is opened. */
     const char *const *bare_commands;
     void (*greet)(PbEmulator *emulator);
+    /* Leaves it as its last user might have, which is not as a driver needs it. May be NULL. */
+    void (*switch_on)(PbEmulator *emulator);
     bool is_on_the_network; /* `emulate` serves it on a socket */
 };
 
@@ -39,6 +41,13 @@ void pb_emulator_say(PbEmulator *emulator, const char *format, ...) G_GNUC_PRINT
 
 /* The light at its probe, with x and y even where it is dark. */
 PbLight pb_emulator_light(PbEmulator *emulator);
+
+/* Where the emulated meters flag a reading. Real ones differ with their probe and field. */
+#define PB_EMULATOR_LEAST_CD_M2 0.01
+#define PB_EMULATOR_MOST_CD_M2 9999.0
+
+/* What a calibration channel that somebody else stored does to the luminance. */
+#define PB_EMULATOR_USER_CHANNEL_GAIN 1.08
 
 /* Three narrow lines that add up to that light, from 380 to 780 nm in steps of 1. */
 PbSpectrum *pb_emulator_spectrum(PbLight light);

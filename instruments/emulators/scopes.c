@@ -1,6 +1,7 @@
 /* A Rigol, a Keysight and a Tektronix oscilloscope of 8 bits, with a photodetector on channel 1.
- * Each knows the short forms of the commands that its driver sends. */
-#include "instruments/driver/exchange.h"
+ * Each knows the short forms of the commands that its driver sends. Each wakes as a person might
+ * leave it: averaging, inverted, AC-coupled and set for a 10X probe. */
+#include "instruments/driver/scpi.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/emulators/kinds.h"
 
@@ -11,13 +12,31 @@ enum { POINTS = 24000, CODES_PER_DIVISION = 25, MIDDLE_CODE = 128 };
 
 typedef struct {
     double volts_per_division, center_v, seconds;
+    double probe_ratio;
+    bool averages, inverts, is_ac_coupled;
     struct {
         double volts_per_code, center_v, interval_s;
         guint8 codes[POINTS];
     } record;  /* keeps its scale when the settings change */
-    int polls; /* since :SING */
+    int polls; /* since it was armed; 0 once it has its record */
     double first, last;
 } State;
+
+static void switch_on(PbEmulator *emulator) {
+    State *const state = emulator->state;
+    state->probe_ratio = 10;
+    state->averages = state->inverts = state->is_ac_coupled = true;
+}
+
+/* Averaging flattens what the trigger is not locked to. */
+static void pass_through_input(const State *state, PbWaveform *volts) {
+    const double mean = pb_waveform_summarize(volts).mean;
+    for (size_t i = 0; i < volts->count; i++) {
+        const double ripple = (volts->samples[i] - mean) / (state->averages ? 4 : 1);
+        volts->samples[i] = (float)((state->inverts ? -1 : 1) * state->probe_ratio *
+                                    (ripple + (state->is_ac_coupled ? 0 : mean)));
+    }
+}
 
 static void shoot(PbEmulator *emulator) {
     State *const state = emulator->state;
@@ -27,6 +46,7 @@ static void shoot(PbEmulator *emulator) {
     state->record.interval_s = seconds / POINTS;
     g_autoptr(PbWaveform) volts =
         pb_scene_record(emulator->scene, emulator->offset_mm, POINTS, POINTS / seconds);
+    pass_through_input(state, volts);
     for (size_t i = 0; i < POINTS; i++) {
         const double own_noise =
             emulator->scene->noise * (gsl_rng_uniform(emulator->scene->random) - 0.5);
@@ -49,6 +69,31 @@ static bool sets(const char *command, const char *name, double factor, double *v
 static void tells(PbEmulator *emulator, const char *command, const char *query, double value) {
     if (g_str_has_suffix(command, query))
         pb_emulator_say(emulator, "%s", pb_emulator_exponential(value, 8).text);
+}
+
+/* A setting of two values: `header` and either word sets it, and the query tells it. */
+static void chooses(PbEmulator *emulator, const char *command, const char *header,
+                    const char *const words[2], bool *value) {
+    if (!g_str_has_prefix(command, header))
+        return;
+    const char *const rest = command + strlen(header);
+    if (g_str_equal(rest, "?"))
+        pb_emulator_say(emulator, "%s", words[*value]);
+    else if (*rest == ' ')
+        *value = !g_str_equal(rest + 1, words[0]) && pb_scpi_flag(rest + 1) != 0;
+}
+
+static const char *const FLAGS[] = {"0", "1"};
+static const char *const COUPLINGS[] = {"DC", "AC"};
+
+static void answer_usual_settings(PbEmulator *emulator, const char *command) {
+    State *const state = emulator->state;
+    chooses(emulator, command, ":ACQ:TYPE", (const char *const[]){"NORM", "AVER"},
+            &state->averages);
+    chooses(emulator, command, ":CHAN1:INV", FLAGS, &state->inverts);
+    chooses(emulator, command, ":CHAN1:COUP", COUPLINGS, &state->is_ac_coupled);
+    sets(command, ":CHAN1:PROB ", 1, &state->probe_ratio);
+    tells(emulator, command, ":CHAN1:PROB?", state->probe_ratio);
 }
 
 static void answer_common(PbEmulator *emulator, const char *command, const char *identity) {
@@ -78,6 +123,7 @@ static void answer_rigol_trigger(PbEmulator *emulator, const char *command) {
 static void answer_rigol(PbEmulator *emulator, const char *command) {
     State *const state = emulator->state;
     answer_common(emulator, command, "RIGOL TECHNOLOGIES,DS1054Z");
+    answer_usual_settings(emulator, command);
     answer_rigol_trigger(emulator, command);
     sets(command, ":CHAN1:SCAL ", 1, &state->volts_per_division);
     sets(command, ":CHAN1:OFFS ", -1, &state->center_v);
@@ -115,6 +161,7 @@ static void send_words(PbEmulator *emulator, bool is_keysight) {
 static void answer_keysight(PbEmulator *emulator, const char *command) {
     State *const state = emulator->state;
     answer_common(emulator, command, "KEYSIGHT TECHNOLOGIES,DSO-X 1204A");
+    answer_usual_settings(emulator, command);
     sets(command, ":CHAN1:SCAL ", 1, &state->volts_per_division);
     sets(command, ":CHAN1:OFFS ", 1, &state->center_v);
     sets(command, ":TIM:RANG ", 1, &state->seconds);
@@ -128,6 +175,35 @@ static void answer_keysight(PbEmulator *emulator, const char *command) {
         send_words(emulator, true);
 }
 
+/* It ignores a forced trigger until it has been seen READY. */
+static void answer_tektronix_trigger(PbEmulator *emulator, const char *command) {
+    State *const state = emulator->state;
+    if (g_str_equal(command, "ACQUIRE:STATE 1"))
+        state->polls = 1;
+    if (g_str_equal(command, "ACQUIRE:STATE?"))
+        pb_emulator_say(emulator, "%d", state->polls > 0);
+    if (g_str_equal(command, "TRIGGER:STATE?"))
+        pb_emulator_say(emulator, state->polls == 0    ? "SAVE"
+                                  : state->polls++ > 1 ? "READY"
+                                                       : "ARMED");
+    if (g_str_equal(command, "TRIGGER FORCE") && state->polls > 2) {
+        shoot(emulator);
+        state->polls = 0;
+    }
+}
+
+static void answer_tektronix_settings(PbEmulator *emulator, const char *command) {
+    State *const state = emulator->state;
+    double gain = 1 / state->probe_ratio;
+    chooses(emulator, command, "ACQUIRE:MODE", (const char *const[]){"SAMPLE", "AVERAGE"},
+            &state->averages);
+    chooses(emulator, command, "CH1:INVERT", FLAGS, &state->inverts);
+    chooses(emulator, command, "CH1:COUPLING", COUPLINGS, &state->is_ac_coupled);
+    if (sets(command, "CH1:PROBE:GAIN ", 1, &gain) && gain > 0)
+        state->probe_ratio = 1 / gain;
+    tells(emulator, command, "CH1:PROBE:GAIN?", gain);
+}
+
 static void answer_tektronix(PbEmulator *emulator, const char *command) {
     State *const state = emulator->state;
     answer_common(emulator, command, "TEKTRONIX,MSO2024B");
@@ -139,8 +215,8 @@ static void answer_tektronix(PbEmulator *emulator, const char *command) {
     tells(emulator, command, "WFMOUTPRE:YOFF?",
           -256 * state->record.center_v / state->record.volts_per_code);
     tells(emulator, command, "WFMOUTPRE:YZERO?", 0);
-    if (g_str_equal(command, "ACQUIRE:STATE 1"))
-        shoot(emulator);
+    answer_tektronix_settings(emulator, command);
+    answer_tektronix_trigger(emulator, command);
     if (g_str_equal(command, "CURVE?"))
         send_words(emulator, false);
 }
@@ -148,7 +224,7 @@ static void answer_tektronix(PbEmulator *emulator, const char *command) {
 #define SCOPE(function) \
     { \
         .state_size = sizeof(State), .line_end = "\n", .answer = (function), \
-        .is_on_the_network = true \
+        .switch_on = switch_on, .is_on_the_network = true \
     }
 
 const PbEmulatorKind PB_RIGOL_EMULATOR = SCOPE(answer_rigol);

@@ -63,6 +63,7 @@ bool pb_address_parse(const char *text, const char *folder, PbAddress *address, 
     for (size_t i = 0; i < G_N_ELEMENTS(SCHEMES); i++) {
         const size_t length = strlen(SCHEMES[i].prefix);
         address->scheme = SCHEMES[i].scheme;
+        address->insists_on_tmc = g_str_equal(SCHEMES[i].prefix, "usbtmc:");
         if (g_ascii_strncasecmp(text, SCHEMES[i].prefix, length) == 0)
             return SCHEMES[i].parse(text + length + strspn(text + length, " "), folder, address,
                                     error);
@@ -100,7 +101,9 @@ size_t pb_address_count(const PbAddress *address) {
 PbLink *pb_address_open(const PbAddress *address, size_t index, PbClock *clock, double timeout_s,
                         GError **error) {
     if (address->scheme == PB_ADDRESS_USB)
-        return pb_usb_open(address->vendor, address->product, index, clock, error);
+        return pb_usb_open(&(PbUsbTarget){address->vendor, address->product,
+                                          address->insists_on_tmc, address->queries},
+                           index, clock, error);
     if (address->scheme == PB_ADDRESS_TCP)
         return pb_tcp_open(address->target, clock, timeout_s, error);
     g_auto(GStrv) paths = expand(address->target);

@@ -16,6 +16,8 @@ typedef struct {
     char target[256]; /* a path, which for a port may have wildcards; or HOST:PORT */
     PbSerialSettings serial;
     unsigned vendor, product;
+    bool insists_on_tmc;
+    const char *const *queries; /* messages that get an answer with no "?" in them; may be NULL */
 } PbAddress;
 
 /* `address->serial` holds the driver's defaults on entry. A relative path is taken from `folder`.

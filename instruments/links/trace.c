@@ -141,7 +141,7 @@ static void add_events(PbReplay *replay, GBytes *text, const char *role) {
     char *rest = whole;
     for (unsigned number = 1; rest; number++) {
         g_auto(GStrv) parts = g_strsplit(g_strchomp(strsep(&rest, "\n")), " ", 4);
-        if (g_strv_length(parts) == 4 && g_str_equal(parts[1], role))
+        if (g_strv_length(parts) == 4 && parts[0][0] != '#' && g_str_equal(parts[1], role))
             g_array_append_vals(replay->events, &(Event){number, parts[2][0], unescape(parts[3])},
                                 1);
     }

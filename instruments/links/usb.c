@@ -118,21 +118,28 @@ size_t pb_usb_count(unsigned vendor, unsigned product) {
     return search.seen;
 }
 
-PbLink *pb_usb_open(unsigned vendor, unsigned product, size_t index, PbClock *clock,
-                    GError **error) {
+PbLink *pb_usb_open(const PbUsbTarget *target, size_t index, PbClock *clock, GError **error) {
     PbUsbPipes pipes = {.link.clock = clock, .interface = 0, .out = 0x02, .in = 0x82};
-    Search search = {vendor, product, index, .pipes = &pipes, .code = LIBUSB_ERROR_NOT_FOUND};
+    Search search = {target->vendor, target->product, index, .pipes = &pipes,
+                     .code = LIBUSB_ERROR_NOT_FOUND};
     if (libusb_init(&pipes.context) != 0) {
         pb_usb_fail(search.code, error);
         return NULL;
     }
     each_device(pipes.context, open_if_wanted, &search);
+    if (search.code == 0 && target->insists_on_tmc && !search.is_tmc) {
+        pb_usb_release(&pipes);
+        g_set_error(error, PB_ERROR, PB_ERROR_GONE,
+                    "the device has no USBTMC interface. Set its USB port to that mode, or write "
+                    "usb: in place of usbtmc:.");
+        return NULL;
+    }
     if (search.code == 0) {
         libusb_set_auto_detach_kernel_driver(pipes.handle, 1);
         search.code = libusb_claim_interface(pipes.handle, pipes.interface);
     }
     if (search.code == 0)
-        return search.is_tmc ? pb_usb_tmc_link(pipes) : pb_usb_plain_link(pipes);
+        return search.is_tmc ? pb_usb_tmc_link(pipes, target->queries) : pb_usb_plain_link(pipes);
     pb_usb_release(&pipes);
     pb_usb_fail(search.code, error);
     return NULL;

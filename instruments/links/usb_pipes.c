@@ -30,6 +30,7 @@ bool pb_usb_send(PbUsbPipes *pipes, GByteArray *bytes, int64_t deadline_us, GErr
         return false;
     const int code = libusb_bulk_transfer(pipes->handle, pipes->out, bytes->data, (int)bytes->len,
                                           &sent, milliseconds_left(pipes, deadline_us, 5000));
+    pipes->is_halted = code == LIBUSB_ERROR_PIPE;
     return code == 0 || pb_usb_fail(code, error);
 }
 
@@ -45,6 +46,7 @@ bool pb_usb_receive(PbUsbPipes *pipes, GByteArray *into, guint size, int64_t dea
             pipes->handle, pipes->in, into->data + before, (int)size, &received,
             milliseconds_left(pipes, deadline_us, 5 * PB_STOP_POLL_MS));
         g_byte_array_set_size(into, before + (guint)received);
+        pipes->is_halted = code == LIBUSB_ERROR_PIPE;
         if (code != 0 && code != LIBUSB_ERROR_TIMEOUT)
             return pb_usb_fail(code, error);
     } while (into->len == before && pb_clock_now_us(pipes->link.clock) < deadline_us);

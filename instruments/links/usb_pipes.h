@@ -11,6 +11,7 @@ typedef struct {
     libusb_device_handle *handle;
     int interface;
     unsigned char out, in;
+    bool is_halted; /* the last transfer found its endpoint so */
 } PbUsbPipes;
 
 /* These fail as a link does. The second appends one transfer of at most `size` bytes. */

@@ -1,5 +1,7 @@
 #include "instruments/links/usb_tmc.h"
 
+#include "instruments/links/usb_tmc_clear.h"
+
 #include <string.h>
 
 enum { HEADER_BYTES = 12, MESSAGE_OUT = 1, REQUEST_IN = 2, END_OF_MESSAGE = 1 };
@@ -10,6 +12,8 @@ typedef struct {
     guint8 tag;
     bool is_due;       /* a query was sent, and its reply has not ended */
     bool is_requested; /* a request with `tag` is out */
+    const char *const *queries;
+    GString *last; /* the last message */
 } Tmc;
 
 static GByteArray *new_message(Tmc *self, guint8 kind, guint32 size) {
@@ -20,15 +24,33 @@ static GByteArray *new_message(Tmc *self, guint8 kind, guint32 size) {
     return g_byte_array_append(g_byte_array_new(), header, HEADER_BYTES);
 }
 
+/* A second request while one is open would halt Bulk-IN. */
+static void give_up_reply(Tmc *self) {
+    if (self->is_due || self->pipes.is_halted)
+        pb_usb_tmc_clear(&self->pipes, self->is_requested ? self->tag : 0);
+    self->is_due = self->is_requested = false;
+}
+
+static bool send_last(Tmc *self, int64_t deadline_us, GError **error) {
+    const GString *const text = self->last;
+    give_up_reply(self);
+    g_autoptr(GByteArray) message = new_message(self, MESSAGE_OUT, (guint32)text->len);
+    g_byte_array_append(message, (const guint8 *)text->str, (guint)text->len);
+    g_byte_array_append(message, (const guint8[3]){0}, (guint)(-text->len % 4));
+    self->is_due = memchr(text->str, '?', text->len) ||
+                   (self->queries && g_strv_contains(self->queries, text->str));
+    return pb_usb_send(&self->pipes, message,
+                       MAX(deadline_us, pb_clock_deadline_us(self->pipes.link.clock, 0.1)), error);
+}
+
 static bool write_message(PbLink *link, const char *bytes, size_t size, int64_t deadline_us,
                           GError **error) {
     Tmc *const self = (Tmc *)link;
-    g_autoptr(GByteArray) message = new_message(self, MESSAGE_OUT, (guint32)size);
-    g_byte_array_append(message, (const guint8 *)bytes, (guint)size);
-    g_byte_array_append(message, (const guint8[3]){0}, (guint)(-size % 4));
-    self->is_due = memchr(bytes, '?', size) != NULL;
-    self->is_requested = false;
-    return pb_usb_send(&self->pipes, message, deadline_us, error);
+    g_autoptr(GError) fault = NULL;
+    g_string_append_len(g_string_truncate(self->last, 0), bytes, (gssize)size);
+    if (send_last(self, deadline_us, &fault))
+        return true;
+    return self->pipes.is_halted ? send_last(self, deadline_us, error) : pb_pass_on(error, &fault);
 }
 
 static guint32 size_in(const GByteArray *transfer) {
@@ -56,11 +78,7 @@ static bool receive_transfer(Tmc *self, GByteArray *transfer, int64_t deadline_u
     return pb_link_timed_out(error);
 }
 
-static bool read_message(PbLink *link, GString *into, int64_t deadline_us, GError **error) {
-    Tmc *const self = (Tmc *)link;
-    /* To ask for a reply that is not due is an error to the instrument. */
-    if (!self->is_due)
-        return pb_clock_wait_until(link->clock, deadline_us, error) && pb_link_timed_out(error);
+static bool fetch_reply(Tmc *self, GString *into, int64_t deadline_us, GError **error) {
     if (!self->is_requested) {
         g_autoptr(GByteArray) request = new_message(self, REQUEST_IN, MAX_TRANSFER_BYTES);
         if (!(self->is_requested = pb_usb_send(&self->pipes, request, deadline_us, error)))
@@ -75,9 +93,29 @@ static bool read_message(PbLink *link, GString *into, int64_t deadline_us, GErro
     return true;
 }
 
-PbLink *pb_usb_tmc_link(PbUsbPipes pipes) {
+static bool read_message(PbLink *link, GString *into, int64_t deadline_us, GError **error) {
+    Tmc *const self = (Tmc *)link;
+    g_autoptr(GError) fault = NULL;
+    /* To ask for a reply that is not due is an error to the instrument. */
+    if (!self->is_due)
+        return pb_clock_wait_until(link->clock, deadline_us, error) && pb_link_timed_out(error);
+    if (fetch_reply(self, into, deadline_us, &fault))
+        return true;
+    if (!self->pipes.is_halted)
+        return pb_pass_on(error, &fault);
+    /* A program that was killed may have left a request open. Clearing loses the query. */
+    return send_last(self, deadline_us, error) && fetch_reply(self, into, deadline_us, error);
+}
+
+static void close_link(PbLink *link) {
+    give_up_reply((Tmc *)link);
+    g_string_free(((Tmc *)link)->last, TRUE);
+    pb_usb_close(link);
+}
+
+PbLink *pb_usb_tmc_link(PbUsbPipes pipes, const char *const *queries) {
     Tmc *const self = g_new(Tmc, 1);
-    *self = (Tmc){.pipes = pipes};
-    self->pipes.link = (PbLink){write_message, read_message, pb_usb_close, pipes.link.clock};
+    *self = (Tmc){.pipes = pipes, .queries = queries, .last = g_string_new(NULL)};
+    self->pipes.link = (PbLink){write_message, read_message, close_link, pipes.link.clock};
     return &self->pipes.link;
 }

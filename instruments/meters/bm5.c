@@ -1,21 +1,23 @@
 /* Topcon BM-5A. Whether it acknowledges a command is not known, so nothing waits for that. */
 #include "common/text/ini_value.h"
-#include "instruments/driver/exchange.h"
 #include "instruments/emulators/kinds.h"
+#include "instruments/meters/topcon.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { X, Y, BIG_X, BIG_Y, BIG_Z, FIELD_COUNT };
-enum { STATUS_WIDTH = 12 };
+enum { STATUS_WIDTH = 12, FIELD_CODE_AT = 10 };
 
 typedef struct {
     double zeroing_s; /* 0 to leave zeroing to the meter's own panel */
+    int field;
 } Bm5;
 
 static void configure(PbDevice *device, PbIni *ini, const char *section) {
     ((Bm5 *)device->state)->zeroing_s =
         pb_ini_number(ini, pb_ini_get(ini, section, "zeroing_s", "0"), (PbRange){0, 120});
+    ((Bm5 *)device->state)->field = pb_topcon_wanted_field(ini, section);
 }
 
 static bool tell(PbDevice *device, const char *command, double quiet_s, GError **error) {
@@ -71,12 +73,16 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     const bool is_parsed = parse(line, values);
     if (!is_parsed && sample->is_under_range)
         return pb_fail(
-            error, PB_ERROR_SIGNAL,
+            error, PB_ERROR_UNDER_RANGE,
             "the light is under range (D2), and it gives no figure. Choose a wider field.");
     sample->light = (PbLight){values[BIG_Y], {values[X], values[Y]}};
-    return (is_parsed &&
-            pb_light_agrees(sample->light, (PbXyz){values[BIG_X], values[BIG_Y], values[BIG_Z]})) ||
-           pb_exchange_nonsense(&exchange, line, error);
+    if (!is_parsed ||
+        !pb_light_agrees(sample->light, (PbXyz){values[BIG_X], values[BIG_Y], values[BIG_Z]}))
+        return pb_exchange_nonsense(&exchange, line, error);
+    line[STATUS_WIDTH] = '\0';
+    pb_device_record(device, "status", line + strlen("D0"));
+    return pb_topcon_check_field(device, ((const Bm5 *)device->state)->field, line + FIELD_CODE_AT,
+                                 error);
 }
 
 const PbDriver PB_BM5_DRIVER = {

@@ -3,7 +3,7 @@
 #include "instruments/emulators/kinds.h"
 #include "instruments/meters/topcon.h"
 
-enum { FIRST_LIGHT_LINE = 11, DATA_LINES = 21 };
+enum { SPEED_LINE = 1, FIELD_LINE = 7, FIRST_CORRECTION_LINE, FIRST_LIGHT_LINE = 11, DATA_LINES = 21 };
 
 static const PbTopconError ERRORS[] = {
     {3, PB_ERROR_INSTRUMENT, "its field is not set. Turn the field selector to a detent"},
@@ -18,18 +18,46 @@ static const PbTopconError ERRORS[] = {
 
 typedef struct {
     bool is_fast;
+    bool may_correct; /* by factors that are stored in the meter */
+    int field;
 } Bm7;
 
 static void configure(PbDevice *device, PbIni *ini, const char *section) {
-    ((Bm7 *)device->state)->is_fast =
-        pb_ini_choice(ini, pb_ini_get(ini, section, "speed", NULL),
-                      (const char *const[]){"slow", "fast", NULL}) == 1;
+    Bm7 *const meter = device->state;
+    meter->is_fast = pb_ini_choice(ini, pb_ini_get(ini, section, "speed", NULL),
+                                   (const char *const[]){"slow", "fast", NULL}) == 1;
+    meter->may_correct = pb_ini_flag(ini, pb_ini_get(ini, section, "stored_correction", NULL));
+    meter->field = pb_topcon_wanted_field(ini, section);
+}
+
+static const char *speed_code(const PbDevice *device) {
+    return ((const Bm7 *)device->state)->is_fast ? "TF" : "TS";
 }
 
 static bool start(PbDevice *device, GError **error) {
     return pb_topcon_start(device, "MA", error) &&
-           pb_topcon_command(device, ((const Bm7 *)device->state)->is_fast ? "TF" : "TS",
-                             device->timeout_s, error);
+           pb_topcon_command(device, speed_code(device), device->timeout_s, error);
+}
+
+/* Each reading tells the settings that it was taken with. */
+static bool check_settings(PbDevice *device, char *const *lines, GError **error) {
+    const Bm7 *const meter = device->state;
+    char *const *const codes = lines + FIRST_CORRECTION_LINE;
+    g_autofree char *correction = g_strjoin(" ", codes[0], codes[1], codes[2], NULL);
+    const PbExchange exchange = {.device = device, .question = "ST"};
+    if (!g_str_equal(lines[SPEED_LINE], speed_code(device)))
+        return pb_exchange_nonsense(&exchange, "a reading at another speed", error);
+    if (!g_regex_match_simple("^K\\d+ FG\\d+ GK\\d+$", correction, 0, 0))
+        return pb_exchange_nonsense(&exchange, correction, error);
+    const bool corrects = !g_str_equal(correction, "K0 FG0 GK0");
+    pb_device_record(device, "speed", meter->is_fast ? "fast" : "slow");
+    pb_device_record(device, "stored_correction", corrects ? correction : "none");
+    if (corrects && !meter->may_correct)
+        return pb_fail(error, PB_ERROR_INSTRUMENT,
+                       "a correction that is stored in the meter is in force (%s). Switch it off "
+                       "on the meter, or give stored_correction = yes if it is meant.",
+                       correction);
+    return pb_topcon_check_field(device, meter->field, lines[FIELD_LINE], error);
 }
 
 /* One more line follows the OK, when it is done. */
@@ -61,7 +89,8 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     if (lines->len != DATA_LINES || !(sample->is_under_range || g_str_equal(range, "D0")))
         return pb_exchange_nonsense(&(PbExchange){.device = device, .question = "ST"},
                                     "data of another form", error);
-    return pb_topcon_light(device, lines, FIRST_LIGHT_LINE, &sample->light, error);
+    return pb_topcon_light(device, lines, FIRST_LIGHT_LINE, &sample->light, error) &&
+           check_settings(device, (char *const *)lines->pdata, error);
 }
 
 const PbDriver PB_BM7_DRIVER = {

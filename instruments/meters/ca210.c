@@ -1,30 +1,22 @@
 /* Konica Minolta CA-210 and CA-310. */
 #include "instruments/emulators/kinds.h"
-#include "instruments/meters/minolta.h"
+#include "instruments/meters/minolta_settings.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MODE_XYLV = 0, MODE_FMA = 6, MODEL_WIDTH = 16 };
 
-/* Neither question is known to be answered by every meter, so nothing depends on them. */
-static bool ask_if_known(PbDevice *device, const char *command, char **data, GError **error) {
-    g_autoptr(GError) fault = NULL;
-    int flags = 0;
-    *data = pb_ca_query(device, command, fmin(device->timeout_s, 0.5), &flags, &fault);
-    device->out_of_step = !*data && fault->code != PB_ERROR_INSTRUMENT;
-    const bool in_step = !device->out_of_step || pb_ca_resynchronize(device, error);
-    device->out_of_step = false;
-    return in_step;
-}
+static const PbCaInternalSync INTERNAL_SYNC = {"SCS,", 1, {40, 200}};
 
+/* Neither question is known to be answered by every meter, so nothing depends on them. */
 static bool identify(PbDevice *device, GError **error) {
     const PbCa *const meter = device->state;
     g_autofree char *which_probe = g_strdup_printf("RPR,%d", meter->probe);
     g_autofree char *model = NULL;
     g_autofree char *serial = NULL;
-    if (!ask_if_known(device, "IDO", &model, error) ||
-        !ask_if_known(device, which_probe, &serial, error))
+    if (!pb_ca_ask_if_known(device, "IDO", &model, error) ||
+        !pb_ca_ask_if_known(device, which_probe, &serial, error))
         return false;
     if (model && strlen(model) > MODEL_WIDTH) {
         pb_identity_set(device->identity.firmware, model + MODEL_WIDTH);
@@ -36,24 +28,22 @@ static bool identify(PbDevice *device, GError **error) {
 }
 
 static bool start(PbDevice *device, GError **error) {
-    PbCa *const meter = device->state;
     return pb_ca_resynchronize(device, error) && identify(device, error) &&
-           pb_ca_set_up(device, meter, error) && pb_ca_set(device, "SNF", 1, error) &&
-           pb_ca_set(device, "FSC", meter->speed, error);
+           pb_ca_set_up(device, ((const PbCa *)device->state)->speed, error) &&
+           pb_ca_set(device, "SNF", 1, error);
 }
 
 static bool measure(PbDevice *device, int mode, double refresh_hz, PbMeterSample *sample,
                     GError **error) {
-    PbCa *const meter = device->state;
-    if (!pb_ca_follow_refresh(device, meter, "SCS,", 1, refresh_hz, error) ||
-        !pb_ca_enter_mode(device, meter, "MDS", mode, error) || !pb_ca_fence(device, error))
+    if (!pb_ca_follow_refresh(device, &INTERNAL_SYNC, refresh_hz, sample, error) ||
+        !pb_ca_enter_mode(device, "MDS", mode, error) || !pb_ca_fence(device, error))
         return false;
     int flags = 0;
     g_autofree char *data = pb_ca_query(device, "MES", device->timeout_s, &flags, error);
     if (!data)
         return false;
     pb_ca_take_flags(flags, sample);
-    const int probe = meter->probe;
+    const int probe = ((const PbCa *)device->state)->probe;
     bool is_coarse = false;
     if (mode == MODE_FMA ? !pb_ca210_parse_fma(data, probe, &sample->fma_percent)
                          : !pb_ca210_parse_light(data, probe, &sample->light, &is_coarse))
@@ -64,8 +54,18 @@ static bool measure(PbDevice *device, int mode, double refresh_hz, PbMeterSample
     return true;
 }
 
+/* From 1000 cd/m2 a figure may have no point, and so has 200.0 that lost its point on the line.
+ * A second reading tells which it is. */
 static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sample, GError **error) {
-    return measure(device, MODE_XYLV, refresh_hz, sample, error);
+    if (!measure(device, MODE_XYLV, refresh_hz, sample, error))
+        return false;
+    const double cd_m2 = sample->light.luminance_cd_m2;
+    PbMeterSample again = {0};
+    return cd_m2 < 1000 ||
+           (measure(device, MODE_XYLV, refresh_hz, &again, error) &&
+            (fabs(again.light.luminance_cd_m2 / cd_m2 - 1) < 0.5 ||
+             pb_exchange_nonsense(&(PbExchange){.device = device, .question = "MES"},
+                                  "a figure that has lost its point", error)));
 }
 
 static bool read_fma(PbDevice *device, double refresh_hz, PbMeterSample *sample, GError **error) {

@@ -1,6 +1,6 @@
 /* Konica Minolta CA-410. */
 #include "instruments/emulators/kinds.h"
-#include "instruments/meters/minolta.h"
+#include "instruments/meters/minolta_settings.h"
 
 #include <math.h>
 
@@ -8,9 +8,14 @@ enum { MEASURES_COLOR = 1, MEASURES_FLICKER = 2, SPEED_AUTO = 3 };
 enum { PROBE, MODE, X, Y, LV, DRIFT, FMA, BIG_X, BIG_Y, BIG_Z, FIELD_COUNT };
 static const double NO_VALUE = -99999999;
 
+static const PbCaInternalSync INTERNAL_SYNC = {"SCS,4,", 2, {0.5, 240}};
+
+/* A probe on a port of its own is asked as 0. Others stand behind a data processor. */
 static bool identify(PbDevice *device, GError **error) {
+    const int probe = ((const PbCa *)device->state)->probe;
+    g_autofree char *question = g_strdup_printf("IDO,%d,1", probe == 1 ? 0 : probe);
     int flags = 0;
-    g_autofree char *data = pb_ca_query(device, "IDO,0,1", device->timeout_s, &flags, error);
+    g_autofree char *data = pb_ca_query(device, question, device->timeout_s, &flags, error);
     g_auto(GStrv) fields = g_strsplit(data ? data : "", ",", 6);
     if (!data)
         return false;
@@ -25,19 +30,19 @@ static bool identify(PbDevice *device, GError **error) {
 }
 
 static bool start(PbDevice *device, GError **error) {
-    PbCa *const meter = device->state;
+    const int speed = ((const PbCa *)device->state)->speed;
     return pb_ca_resynchronize(device, error) && identify(device, error) &&
-           pb_ca_set_up(device, meter, error) &&
-           pb_ca_set(device, "FSC", meter->speed == 2 ? SPEED_AUTO : meter->speed, error) &&
+           pb_ca_set_up(device, speed == PB_CA_SPEED_AUTO ? SPEED_AUTO : speed, error) &&
            pb_ca_set(device, "MDS", 0, error);
 }
 
-/* Every field is a number, and the mode is xyLv. */
-static bool parse(const char *data, int probe, double values[FIELD_COUNT]) {
+/* Every field is a number, and the mode is xyLv. A reply about flicker may lack X, Y and Z. */
+static bool parse(const char *data, int probe, bool is_flicker, double values[FIELD_COUNT]) {
     g_auto(GStrv) fields = g_strsplit(data, ",", FIELD_COUNT + 1);
-    if (g_strv_length(fields) != FIELD_COUNT || fields[PROBE][0] != 'P')
+    const size_t count = g_strv_length(fields);
+    if ((count != FIELD_COUNT && !(is_flicker && count == BIG_X)) || fields[PROBE][0] != 'P')
         return false;
-    for (size_t i = 0; i < FIELD_COUNT; i++) {
+    for (size_t i = 0; i < count; i++) {
         values[i] = pb_field_number(fields[i] + (i == PROBE));
         if (isnan(values[i]))
             return false;
@@ -48,21 +53,21 @@ static bool parse(const char *data, int probe, double values[FIELD_COUNT]) {
 
 static bool measure(PbDevice *device, int what, double refresh_hz, PbMeterSample *sample,
                     GError **error) {
-    PbCa *const meter = device->state;
+    const PbCa *const meter = device->state;
     const bool is_flicker = what == MEASURES_FLICKER;
-    if (!pb_ca_follow_refresh(device, meter, "SCS,4,", 2, refresh_hz, error) ||
+    if (!pb_ca_follow_refresh(device, &INTERNAL_SYNC, refresh_hz, sample, error) ||
         (is_flicker && !pb_ca_set(device, "FMS", 0, error)) ||
-        !pb_ca_enter_mode(device, meter, "MMS", what, error) || !pb_ca_fence(device, error))
+        !pb_ca_enter_mode(device, "MMS", what, error) || !pb_ca_fence(device, error))
         return false;
     int flags = 0;
     g_autofree char *data = pb_ca_query(device, "MES,2", device->timeout_s, &flags, error);
     if (!data)
         return false;
     pb_ca_take_flags(flags, sample);
-    double values[FIELD_COUNT];
-    const bool is_parsed = parse(data, meter->probe, values);
+    double values[FIELD_COUNT] = {0};
+    const bool is_parsed = parse(data, meter->probe, is_flicker, values);
     if (is_parsed && isnan(values[is_flicker ? FMA : LV]))
-        return pb_fail(error, sample->is_under_range ? PB_ERROR_SIGNAL : PB_ERROR_INSTRUMENT,
+        return pb_fail(error, sample->is_under_range ? PB_ERROR_UNDER_RANGE : PB_ERROR_INSTRUMENT,
                        "it has no value for this light. Check that the panel is lit and within the "
                        "probe's range.");
     if (is_parsed && is_flicker)

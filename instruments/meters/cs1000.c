@@ -1,20 +1,27 @@
 /* Konica Minolta CS-1000. */
 #include "common/text/ini_value.h"
+#include "common/text/number.h"
 #include "instruments/driver/exchange.h"
 #include "instruments/emulators/kinds.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { LE, LV, BIG_X, BIG_Y, BIG_Z, X, Y, NEEDED_FIELDS, FIELD_COUNT = 11 };
 enum { BLOCK_VALUES = 28, SPECTRUM_VALUES = 401 };
 
 typedef struct {
     bool keeps_spectrum;
+    bool keeps_sync;
+    double sync_hz; /* as last accepted; 0 if none was */
 } Cs1000;
 
 static void configure(PbDevice *device, PbIni *ini, const char *section) {
     ((Cs1000 *)device->state)->keeps_spectrum =
         pb_ini_flag(ini, pb_ini_get(ini, section, "keep_spectrum", NULL));
+    ((Cs1000 *)device->state)->keeps_sync =
+        pb_ini_choice(ini, pb_ini_get(ini, section, "sync", NULL),
+                      (const char *const[]){"internal", "keep", NULL}) == 1;
 }
 
 /* Its error codes are not known, so they are passed on as they come. */
@@ -38,19 +45,60 @@ static bool command(PbDevice *device, const char *text, double wait_s, GError **
     return pb_exchange_start(&exchange, device, text, wait_s, error) && expect_ok(&exchange, error);
 }
 
-static bool start(PbDevice *device, GError **error) {
+static bool cancel_measurement(PbDevice *device, GError **error) {
     PbExchange unused;
+    return pb_exchange_start(&unused, device, "MES,0", device->timeout_s, error) &&
+           pb_exchange_drain(device, 5 * PB_QUIET_S, error);
+}
+
+static bool start(PbDevice *device, GError **error) {
     const bool may_be_measuring = device->out_of_step || device->is_recovering;
+    ((Cs1000 *)device->state)->sync_hz = 0;
     pb_identity_set(device->identity.model, "CS-1000");
-    return (!may_be_measuring ||
-            pb_exchange_start(&unused, device, "MES,0", device->timeout_s, error)) &&
-           pb_exchange_drain(device, may_be_measuring ? 5 * PB_QUIET_S : 0, error) &&
+    pb_device_record_unconfirmed(device, "sync", "as set on the meter");
+    return (may_be_measuring ? cancel_measurement(device, error)
+                             : pb_exchange_drain(device, 0, error)) &&
            command(device, "RMT,1", fmin(pb_exchange_patience_s(device), 5), error) &&
            pb_exchange_drain(device, PB_QUIET_S, error);
 }
 
 static void stop(PbDevice *device) {
-    command(device, "RMT,0", 0.5, NULL);
+    if (!device->out_of_step || cancel_measurement(device, NULL))
+        command(device, "RMT,0", pb_exchange_parting_s(device), NULL);
+}
+
+static bool follow_refresh(PbDevice *device, double refresh_hz, GError **error) {
+    Cs1000 *const meter = device->state;
+    if (meter->keeps_sync || meter->sync_hz == refresh_hz)
+        return true;
+    g_autofree char *text = g_strconcat("MMS,1,", pb_fixed(refresh_hz, 2).text, NULL);
+    g_autoptr(GError) fault = NULL;
+    meter->sync_hz = command(device, text, fmin(device->timeout_s, 5), &fault) ? refresh_hz : 0;
+    if (pb_error_is(fault, PB_ERROR_INSTRUMENT))
+        return pb_fail(error, PB_ERROR_INSTRUMENT,
+                       "it refused internal sync (%s). Set the sync on the meter, and give "
+                       "sync = keep.",
+                       text);
+    pb_device_record(device, "sync", "internal");
+    return !fault || pb_pass_on(error, &fault);
+}
+
+/* It answers once as it starts, with its integration time, and once when it has finished. It
+ * measures the dark for as long as the light. */
+static bool measure(PbDevice *device, PbExchange *exchange, GError **error) {
+    g_autofree char *line = pb_exchange_start(exchange, device, "MES,1", device->timeout_s, error)
+                                ? next_line(exchange, error)
+                                : NULL;
+    if (!line)
+        return false;
+    if (!g_str_has_prefix(line, "OK"))
+        return pb_exchange_nonsense(exchange, line, error);
+    const double integration_s = line[2] == ',' ? pb_field_number(line + strlen("OK,")) : NAN;
+    if (integration_s > 0 && integration_s <= 120) {
+        exchange->wait_s = 2 * integration_s + 10;
+        exchange->deadline_us = pb_clock_deadline_us(&device->context->clock, exchange->wait_s);
+    }
+    return expect_ok(exchange, error);
 }
 
 /* Fetches a line of `count` numbers, of which the first `needed` go to `values`. An answer too many
@@ -83,13 +131,10 @@ static bool fetch_spectrum(PbDevice *device, PbMeterSample *sample, GError **err
 }
 
 static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sample, GError **error) {
-    (void)refresh_hz;
     PbExchange exchange;
     double values[NEEDED_FIELDS] = {0};
-    /* It answers once as it starts, and once when it has finished. */
-    if (!pb_exchange_drain(device, 0, error) ||
-        !pb_exchange_start(&exchange, device, "MES,1", device->timeout_s, error) ||
-        !expect_ok(&exchange, error) || !expect_ok(&exchange, error) ||
+    if (!pb_exchange_drain(device, 0, error) || !follow_refresh(device, refresh_hz, error) ||
+        !measure(device, &exchange, error) ||
         !command(device, "BDR,1,0,0", device->timeout_s, error) ||
         !fetch(device, FIELD_COUNT, NEEDED_FIELDS, values, error))
         return false;

@@ -1,8 +1,5 @@
 #include "instruments/meters/minolta.h"
 
-#include "common/text/ini_value.h"
-#include "common/text/number.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -19,35 +16,38 @@ typedef struct {
     int code;
     PbErrorCode kind;
     const char *cause, *remedy;
+    const char *remedy_with_ring; /* where a probe that is closed by hand needs another */
 } Meaning;
 
 static const Meaning MEANINGS[] = {
     {10, PB_ERROR_INSTRUMENT, "the command was not accepted",
-     "Check the station file's settings against the meter's model"},
-    {15, PB_ERROR_INSTRUMENT, "the meter is in hold mode", "Release HOLD on its panel"},
+     "Check the station file's settings against the meter's model", NULL},
+    {15, PB_ERROR_INSTRUMENT, "the meter is in hold mode", "Release HOLD on its panel", NULL},
     {20, PB_ERROR_INSTRUMENT, "the external sync signal is missing or out of range",
-     "Connect it, or set sync = internal"},
+     "Connect it, or set sync = internal", NULL},
     {21, PB_ERROR_INSTRUMENT, "light reached the probe while zeroing",
+     "Its shutter did not close: try again, or have it serviced",
      "Turn its ring to 0-CAL and try again"},
     {22, PB_ERROR_OVER_RANGE, "the light is over the probe's range",
-     "Check the backlight's setting, or use a probe for high luminance"},
-    {23, PB_ERROR_NEEDS_ZERO, "its zero has an offset", "Zero it again with the probe closed"},
+     "Check the backlight's setting, or use a probe for high luminance", NULL},
+    {23, PB_ERROR_NEEDS_ZERO, "its zero has an offset", "Zero it again with the probe closed", NULL},
     {24, PB_ERROR_INSTRUMENT, "this colour has no colour temperature",
-     "Take the meter out of its T duv display mode"},
+     "Take the meter out of its T duv display mode", NULL},
     {31, PB_ERROR_INSTRUMENT, "its memory has a fault",
-     "Switch it off and on, or have it serviced"},
+     "Switch it off and on, or have it serviced", NULL},
     {32, PB_ERROR_INSTRUMENT, "its memory has a fault",
-     "Switch it off and on, or have it serviced"},
+     "Switch it off and on, or have it serviced", NULL},
     {99, PB_ERROR_INSTRUMENT, "its firmware has a fault",
-     "Switch it off and on, or have it serviced"},
+     "Switch it off and on, or have it serviced", NULL},
     {50, PB_ERROR_OVER_RANGE, "the flicker is over 100 %",
-     "Check that the pattern is steady and that the backlight is not pulsed"},
+     "Check that the pattern is steady and that the backlight is not pulsed", NULL},
     {51, PB_ERROR_INSTRUMENT, "the sync rate is too fast for flicker",
-     "Lower the refresh rate or the sync setting"},
-    {52, PB_ERROR_SIGNAL, "it is too dark for flicker",
+     "Lower the refresh rate or the sync setting", NULL},
+    {52, PB_ERROR_UNDER_RANGE, "it is too dark for flicker",
+     "Check that the pattern is shown and that the probe faces the panel",
      "Check that the pattern is shown and the probe's ring is at MEAS"},
     {53, PB_ERROR_INSTRUMENT, "this probe has no flicker function",
-     "Use a flicker probe or a [waveform] detector, or leave flicker out of the plan"},
+     "Use a flicker probe or a [waveform] detector, or leave flicker out of the plan", NULL},
     {0},
 };
 
@@ -73,19 +73,18 @@ static double parse_coordinate(const char *field) {
     return pb_field_number(field) / pow(10, (double)width);
 }
 
-/* The point is always there and moves with the size: one that is missing was lost on the line. */
+/* The point moves with the size. */
 static double parse_decimal(const char *field) {
-    const bool is_plain = field[strspn(field, " 0123456789.")] == '\0';
+    const bool is_plain = field[strspn(field, " -0123456789.")] == '\0';
     return is_plain && strchr(field, '.') ? pb_field_number(field) : NAN;
 }
 
-/* From 1000 cd/m2 the point would come last, and a space may stand in its place. */
+/* From 1000 cd/m2 the point would come last. It may be left out, or a space may stand for it. */
 static double parse_luminance(const char *field, size_t digits) {
-    const bool is_whole =
-        field[0] == ' ' && field[1] != '0' && strspn(field + 1, "0123456789") == digits;
-    if (strlen(field) != digits + 1)
-        return NAN;
-    return is_whole ? pb_field_number(field) : parse_decimal(field);
+    const char *const whole = field + (field[0] == ' ');
+    if (whole[0] != '0' && strlen(whole) == digits && strspn(whole, "0123456789") == digits)
+        return pb_field_number(field);
+    return strlen(field) == digits + 1 ? parse_decimal(field) : NAN;
 }
 
 bool pb_ca210_parse_light(const char *data, int probe, PbLight *light, bool *is_coarse) {
@@ -110,7 +109,7 @@ bool pb_ca210_parse_fma(const char *data, int probe, double *percent) {
     return !isnan(*percent);
 }
 
-static bool fail_with(int code, const char *command, GError **error) {
+static bool fail_with(const PbDevice *device, int code, const char *command, GError **error) {
     if (code == 10 && g_str_has_prefix(command, "MES"))
         return pb_fail(error, PB_ERROR_NEEDS_ZERO,
                        "the measurement was not accepted, as before a first zeroing (ER10). Zero "
@@ -122,8 +121,9 @@ static bool fail_with(int code, const char *command, GError **error) {
         return pb_fail(error, PB_ERROR_INSTRUMENT,
                        "%s gave the error ER%02d. Look it up in the meter's manual.", command,
                        code);
+    const bool has_ring = device->driver->meter->zeroing == PB_ZEROING_BY_HAND;
     return pb_fail(error, (int)known->kind, "%s (ER%02d to %s). %s.", known->cause, code, command,
-                   known->remedy);
+                   has_ring && known->remedy_with_ring ? known->remedy_with_ring : known->remedy);
 }
 
 void pb_ca_take_flags(int flags, PbMeterSample *sample) {
@@ -172,14 +172,14 @@ static char *await_reply(PbDevice *device, const char *command, double wait_s, b
 bool pb_ca_command(PbDevice *device, const char *command, double wait_s, GError **error) {
     PbCaReply reply = {0};
     g_autofree char *line = await_reply(device, command, wait_s, false, &reply, error);
-    return line && (!reply.is_error || fail_with(reply.code, command, error));
+    return line && (!reply.is_error || fail_with(device, reply.code, command, error));
 }
 
 char *pb_ca_query(PbDevice *device, const char *command, double wait_s, int *flags,
                   GError **error) {
     PbCaReply reply = {0};
     g_autofree char *line = await_reply(device, command, wait_s, true, &reply, error);
-    if (!line || (reply.is_error && !fail_with(reply.code, command, error)))
+    if (!line || (reply.is_error && !fail_with(device, reply.code, command, error)))
         return NULL;
     *flags = reply.code;
     return g_strdup(reply.data);
@@ -211,36 +211,14 @@ bool pb_ca_set(PbDevice *device, const char *name, int value, GError **error) {
     return pb_ca_command(device, command, device->timeout_s, error);
 }
 
-bool pb_ca_follow_refresh(PbDevice *device, PbCa *meter, const char *internal, int decimals,
-                          double refresh_hz, GError **error) {
-    if (meter->sync != PB_CA_SYNC_INTERNAL || meter->sync_hz == refresh_hz)
-        return true;
-    g_autofree char *command = g_strconcat(internal, pb_fixed(refresh_hz, decimals).text, NULL);
-    const bool is_set = refresh_hz >= 40 && refresh_hz <= 200
-                            ? pb_ca_command(device, command, device->timeout_s, error)
-                            : pb_ca_set(device, "SCS", PB_CA_SYNC_UNIVERSAL, error);
-    meter->sync_hz = is_set ? refresh_hz : 0;
-    return is_set;
-}
-
-bool pb_ca_enter_mode(PbDevice *device, PbCa *meter, const char *name, int mode, GError **error) {
-    if (meter->mode != mode)
-        meter->mode = pb_ca_set(device, name, mode, error) ? mode : -1;
-    return meter->mode == mode;
-}
-
-bool pb_ca_set_up(PbDevice *device, PbCa *meter, GError **error) {
-    meter->mode = -1;
-    meter->sync_hz = 0;
-    return pb_ca_set(device, "OPR", meter->probe, error) &&
-           (meter->channel < 0 || pb_ca_set(device, "MCH", meter->channel, error)) &&
-           pb_ca_set(device, "LUS", 1, error) &&
-           (meter->sync == PB_CA_SYNC_INTERNAL ||
-            pb_ca_set(device, "SCS", (int)meter->sync, error));
-}
-
-bool pb_ca_zero(PbDevice *device, GError **error) {
-    return pb_ca_fence(device, error) && pb_ca_command(device, "ZRC", device->timeout_s, error);
+bool pb_ca_ask_if_known(PbDevice *device, const char *command, char **data, GError **error) {
+    g_autoptr(GError) fault = NULL;
+    int flags = 0;
+    *data = pb_ca_query(device, command, fmin(device->timeout_s, 0.5), &flags, &fault);
+    device->out_of_step = !*data && fault->code != PB_ERROR_INSTRUMENT;
+    const bool in_step = !device->out_of_step || pb_ca_resynchronize(device, error);
+    device->out_of_step = false;
+    return in_step;
 }
 
 bool pb_ca_fence(PbDevice *device, GError **error) {
@@ -248,16 +226,6 @@ bool pb_ca_fence(PbDevice *device, GError **error) {
 }
 
 void pb_ca_stop(PbDevice *device) {
-    const bool released G_GNUC_UNUSED = pb_ca_command(device, "COM,0", 0.5, NULL);
-}
-
-void pb_ca_configure(PbDevice *device, PbIni *ini, const char *section) {
-    static const char *const SYNCS[] = {"ntsc", "pal", "external", "universal", "internal", NULL};
-    static const char *const SPEEDS[] = {"slow", "fast", "auto", NULL};
-    const PbIniEntry *const channel = pb_ini_get(ini, section, "channel", NULL);
-    PbCa *const meter = device->state;
-    meter->sync = (PbCaSync)pb_ini_choice(ini, pb_ini_get(ini, section, "sync", "internal"), SYNCS);
-    meter->speed = pb_ini_choice(ini, pb_ini_get(ini, section, "speed", "auto"), SPEEDS);
-    meter->channel = channel ? pb_ini_integer(ini, channel, (PbRange){0, 99}) : -1;
-    meter->probe = pb_ini_integer(ini, pb_ini_get(ini, section, "probe", "1"), (PbRange){1, 5});
+    const bool released G_GNUC_UNUSED =
+        pb_ca_command(device, "COM,0", pb_exchange_parting_s(device), NULL);
 }

@@ -29,6 +29,10 @@ bool pb_ca_set(PbDevice *device, const char *name, int value,
 /* Sends one that is answered with data, which the caller frees. */
 char *pb_ca_query(PbDevice *device, const char *command, double wait_s, int *flags, GError **error);
 
+/* The same for a question that not every meter is known to answer: *data is then NULL. */
+bool pb_ca_ask_if_known(PbDevice *device, const char *command, char **data,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
 /* Enters remote mode, whatever state the line is in. */
 bool pb_ca_resynchronize(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
@@ -37,34 +41,3 @@ bool pb_ca_resynchronize(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RE
 bool pb_ca_fence(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 void pb_ca_stop(PbDevice *device);
-
-typedef enum {
-    PB_CA_SYNC_NTSC,
-    PB_CA_SYNC_PAL,
-    PB_CA_SYNC_EXTERNAL,
-    PB_CA_SYNC_UNIVERSAL,
-    PB_CA_SYNC_INTERNAL,
-} PbCaSync;
-
-/* A driver's state. */
-typedef struct {
-    PbCaSync sync;
-    int speed;   /* 0 slow, 1 fast, 2 auto */
-    int channel; /* -1 to leave it as it is */
-    int probe;
-    int mode;       /* as last confirmed; -1 if unknown */
-    double sync_hz; /* the same; 0 if unknown */
-} PbCa;
-
-void pb_ca_configure(PbDevice *device, PbIni *ini, const char *section);
-
-/* The probe, the channel, cd/m2 and the sync. */
-bool pb_ca_set_up(PbDevice *device, PbCa *meter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
-bool pb_ca_zero(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
-
-/* These send a command only if the meter is not that way already. `internal` is the start of the
- * command for internal sync. */
-bool pb_ca_enter_mode(PbDevice *device, PbCa *meter, const char *name, int mode,
-                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
-bool pb_ca_follow_refresh(PbDevice *device, PbCa *meter, const char *internal, int decimals,
-                          double refresh_hz, GError **error) G_GNUC_WARN_UNUSED_RESULT;

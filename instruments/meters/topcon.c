@@ -1,5 +1,7 @@
 #include "instruments/meters/topcon.h"
 
+#include "common/text/ini_value.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -98,6 +100,23 @@ bool pb_topcon_start(PbDevice *device, const char *harmless, GError **error) {
            ask_identity(device, "WHO", identity->model, error) &&
            ask_identity(device, "SRL", identity->serial, error) &&
            ask_identity(device, "VER", identity->firmware, error);
+}
+
+static const char *const BM_FIELDS_DEG[] = {"any", "0.1", "0.2", "1", "2", "3", NULL};
+
+int pb_topcon_wanted_field(PbIni *ini, const char *section) {
+    return pb_ini_choice(ini, pb_ini_get(ini, section, "field_deg", NULL), BM_FIELDS_DEG);
+}
+
+bool pb_topcon_check_field(PbDevice *device, int wanted, const char *code, GError **error) {
+    if (code[0] != 'F' || code[1] < '1' || code[1] > '5')
+        return pb_exchange_nonsense(&(PbExchange){.device = device, .question = "ST"}, code, error);
+    const int field = code[1] - '0';
+    pb_device_record(device, "field_deg", BM_FIELDS_DEG[field]);
+    return wanted == 0 || field == wanted ||
+           pb_fail(error, PB_ERROR_INSTRUMENT,
+                   "its field is %s degrees, and field_deg asks for %s. Turn the field selector.",
+                   BM_FIELDS_DEG[field], BM_FIELDS_DEG[wanted]);
 }
 
 bool pb_topcon_light(PbDevice *device, const GPtrArray *lines, guint first, PbLight *light,

@@ -26,6 +26,13 @@ GPtrArray *pb_topcon_data(PbDevice *device, const PbTopconError *errors, const c
 bool pb_topcon_check_line(PbDevice *device, const PbTopconError *errors, const char *line,
                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
+/* The field_deg of a BM meter, whose field is chosen by hand: the n of its code Fn, or 0 for any. */
+int pb_topcon_wanted_field(PbIni *ini, const char *section);
+
+/* Records the field of a code such as "F4". Fails if it is not the wanted one. */
+bool pb_topcon_check_field(PbDevice *device, int wanted, const char *code,
+                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
 /* From six lines, starting at `first`: Lv, X, Y, Z, x, y. Fails unless they agree. */
 bool pb_topcon_light(PbDevice *device, const GPtrArray *lines, guint first, PbLight *light,
                      GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -1,7 +1,7 @@
 /* Keysight InfiniiVision. */
 #include "common/text/number.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/scopes/scope.h"
+#include "instruments/scopes/scope_settings.h"
 
 enum { HOLE = 0 };
 
@@ -9,7 +9,6 @@ static bool set_up(PbDevice *device, PbScopeRange range, double seconds, GError 
     const int channel = ((const PbScope *)device->state)->channel;
     return pb_scpi_send(device, error, ":TIM:MODE MAIN") &&
            pb_scpi_send(device, error, ":TRIG:SWE AUTO") &&
-           pb_scpi_send(device, error, ":CHAN%d:COUP DC", channel) &&
            pb_scpi_send(device, error, ":CHAN%d:SCAL %s", channel,
                         pb_short(range.volts_per_division).text) &&
            pb_scpi_send(device, error, ":CHAN%d:OFFS %s", channel, pb_short(range.center_v).text) &&
@@ -61,7 +60,12 @@ static bool shoot(PbDevice *device, PbScopeRange range, double seconds, PbScopeR
 }
 
 static PbWaveform *capture(PbDevice *device, const PbAcquisition *what, GError **error) {
-    return pb_scope_capture(device, what, shoot, error);
+    return pb_scope_apply_usual(device, error) ? pb_scope_capture(device, what, shoot, error)
+                                               : NULL;
+}
+
+static bool start(PbDevice *device, GError **error) {
+    return pb_scope_start(device, "KEYSIGHT|AGILENT", ":ACQ:TYPE?", error);
 }
 
 const PbDriver PB_KEYSIGHT_DRIVER = {
@@ -72,7 +76,7 @@ const PbDriver PB_KEYSIGHT_DRIVER = {
     .state_size = sizeof(PbScope),
     .emulator = &PB_KEYSIGHT_EMULATOR,
     .configure = pb_scope_configure,
-    .start = pb_scpi_identify,
+    .start = start,
     .resynchronize = pb_scpi_identify,
     .waveform = &(const PbWaveformOps){capture},
 };

@@ -1,25 +1,40 @@
 /* Rigol DS1000Z. */
 #include "common/text/number.h"
 #include "instruments/emulators/kinds.h"
-#include "instruments/scopes/scope.h"
+#include "instruments/scopes/scope_settings.h"
 
 #include <math.h>
 
-enum { DIVISIONS_ACROSS = 12, CHUNK_POINTS = 250000 };
+enum { DIVISIONS_ACROSS = 12, CHUNK_POINTS = 250000, CHANNELS = 4 };
+
+/* With a second channel on, or triggering, it has other depths and ignores these. */
+static int depth_for(int points) {
+    int depth = 12000;
+    while (depth < points && depth < 12000000)
+        depth *= 10;
+    return depth < points ? 24000000 : depth;
+}
+
+static bool use_one_channel(PbDevice *device, GError **error) {
+    const int channel = ((const PbScope *)device->state)->channel;
+    bool is_sent = pb_scpi_send(device, error, ":CHAN%d:DISP ON", channel) &&
+                   pb_scpi_send(device, error, ":TRIG:EDGE:SOUR CHAN%d", channel);
+    for (int other = 1; is_sent && other <= CHANNELS; other++)
+        is_sent = other == channel || pb_scpi_send(device, error, ":CHAN%d:DISP OFF", other);
+    return is_sent;
+}
 
 /* The memory depth can only be set while it runs. */
 static bool set_up(PbDevice *device, PbScopeRange range, double division_s, GError **error) {
     const PbScope *const scope = device->state;
     const int channel = scope->channel;
     return pb_scpi_send(device, error, ":RUN") &&
-           pb_scpi_send(device, error, ":CHAN%d:DISP ON", channel) &&
-           pb_scpi_send(device, error, ":CHAN%d:COUP DC", channel) &&
            pb_scpi_send(device, error, ":CHAN%d:SCAL %s", channel,
                         pb_short(range.volts_per_division).text) &&
            pb_scpi_send(device, error, ":CHAN%d:OFFS %s", channel,
                         pb_short(0 - range.center_v).text) &&
            pb_scpi_send(device, error, ":TIM:MAIN:SCAL %s", pb_short(division_s).text) &&
-           pb_scpi_send(device, error, ":ACQ:MDEP %d", scope->points) &&
+           pb_scpi_send(device, error, ":ACQ:MDEP %d", depth_for(scope->points)) &&
            pb_scpi_send(device, error, ":STOP");
 }
 
@@ -99,7 +114,14 @@ static bool shoot(PbDevice *device, PbScopeRange range, double seconds, PbScopeR
 }
 
 static PbWaveform *capture(PbDevice *device, const PbAcquisition *what, GError **error) {
-    return pb_scope_capture(device, what, shoot, error);
+    return pb_scpi_send(device, error, ":RUN") && use_one_channel(device, error) &&
+                   pb_scope_apply_usual(device, error)
+               ? pb_scope_capture(device, what, shoot, error)
+               : NULL;
+}
+
+static bool start(PbDevice *device, GError **error) {
+    return pb_scope_start(device, "RIGOL", ":ACQ:TYPE?", error);
 }
 
 const PbDriver PB_RIGOL_DRIVER = {
@@ -110,7 +132,7 @@ const PbDriver PB_RIGOL_DRIVER = {
     .state_size = sizeof(PbScope),
     .emulator = &PB_RIGOL_EMULATOR,
     .configure = pb_scope_configure,
-    .start = pb_scpi_identify,
+    .start = start,
     .resynchronize = pb_scpi_identify,
     .waveform = &(const PbWaveformOps){capture},
 };

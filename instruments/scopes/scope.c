@@ -1,6 +1,7 @@
 #include "instruments/scopes/scope.h"
 
 #include "common/text/ini_value.h"
+#include "common/text/number.h"
 
 #include <math.h>
 
@@ -15,6 +16,8 @@ void pb_scope_configure(PbDevice *device, PbIni *ini, const char *section) {
     scope->channel = pb_ini_integer(ini, pb_ini_get(ini, section, "channel", "1"), (PbRange){1, 8});
     scope->points =
         pb_ini_integer(ini, pb_ini_get(ini, section, "points", "120000"), (PbRange){1000, 24e6});
+    scope->probe_ratio =
+        pb_ini_number(ini, pb_ini_get(ini, section, "probe_ratio", "1"), (PbRange){0.01, 1000});
 }
 
 double pb_scope_step_up(double value) {
@@ -98,8 +101,10 @@ PbWaveform *pb_scope_capture(PbDevice *device, const PbAcquisition *what, PbScop
         } else {
             const PbScopeRange better = range_for(waveform, record.volts_per_code);
             if (better.volts_per_division > range->volts_per_division / 1.5 ||
-                shot >= MAX_SHOTS / 2)
+                shot >= MAX_SHOTS / 2) {
+                pb_device_record(device, "points", pb_short(codes->len).text);
                 return g_steal_pointer(&waveform);
+            }
             *range = better;
         }
     }

@@ -23,6 +23,8 @@ enum { PB_SCOPE_REMEMBERED = 64 };
 typedef struct {
     int channel;
     int points;
+    double probe_ratio;
+    unsigned untold; /* a bit for each setting whose query it has left unanswered */
     /* The range that suited each pattern last, so that the next unit needs one shot. */
     size_t remembered;
     PbPattern patterns[PB_SCOPE_REMEMBERED];

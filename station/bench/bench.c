@@ -39,6 +39,8 @@ void pb_bench_begin(PbBench *bench, PbRun *run) {
     memset(bench->spent_us, 0, sizeof bench->spent_us);
     bench->begun_us = bench->lap_us = pb_clock_now_us(clock_of(bench));
     bench->has_pattern = bench->has_place = bench->has_aim = false;
+    if (bench->station->devices[PB_ROLE_PATTERN])
+        pb_generator_choose_model(bench->station->devices[PB_ROLE_PATTERN], bench->model->name);
     for (PbRole role = PB_ROLE_METER; zero_every_min > 0 && role <= PB_ROLE_SECOND_METER; role++)
         bench->is_zeroed[role] &=
             (double)(bench->begun_us - bench->zeroed_us[role]) < 60e6 * zero_every_min;
@@ -152,7 +154,8 @@ static bool aim(PbBench *bench, const PbPlace *place, GError **error) {
 /* Done after a reading: its pattern and its place were only right if their answers were. */
 static bool confirm(PbBench *bench, GError **error) {
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
-        if (device_in_use(bench, role) && !pb_device_confirm(device_in_use(bench, role), error))
+        if (device_in_use(bench, role) && (role != PB_ROLE_PATTERN || bench->has_pattern) &&
+            !pb_device_confirm(device_in_use(bench, role), error))
             return false;
     return true;
 }

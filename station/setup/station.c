@@ -2,6 +2,7 @@
 
 #include "common/embedded.h"
 #include "common/text/ini_value.h"
+#include "station/setup/figures_file.h"
 
 #include <math.h>
 
@@ -24,6 +25,8 @@ static void read_devices(PbIni *ini, PbStation *station) {
                          "a manual %s needs an operator, but the station is unattended. Change "
                          "one of them.",
                          PB_ROLE_NAMES[role]);
+        if (device)
+            pb_figures_read(ini, PB_ROLE_NAMES[role], &station->figures);
     }
 }
 
@@ -78,9 +81,7 @@ static void set_up_simulation(PbIni *ini, PbStation *station) {
 }
 
 PbStation *pb_station_parse(const char *path, GBytes *text, PbUi *ui, GError **error) {
-    g_autoptr(PbIni) ini = pb_ini_parse(path, text, error);
-    if (!ini)
-        return NULL;
+    g_autoptr(PbIni) ini = pb_ini_parse_all(path, text);
     g_autoptr(PbStation) station = g_new0(PbStation, 1);
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
     station->context.folder = g_path_get_dirname(absolute);
@@ -90,7 +91,7 @@ PbStation *pb_station_parse(const char *path, GBytes *text, PbUi *ui, GError **e
     read_role_settings(ini, station);
     read_rules(ini, station);
     set_up_simulation(ini, station);
-    return pb_ini_finish(ini, error) ? g_steal_pointer(&station) : NULL;
+    return pb_ini_finish_all(ini, error) ? g_steal_pointer(&station) : NULL;
 }
 
 PbStation *pb_station_load(const char *path, const PbDecoding *decoding, PbUi *ui, GError **error) {
@@ -101,7 +102,6 @@ PbStation *pb_station_load(const char *path, const PbDecoding *decoding, PbUi *u
 }
 
 void pb_station_free(PbStation *station) {
-    station->context.clock.stop = NULL; /* they are handed back even after a Ctrl-C */
     for (PbRole role = 0; role < PB_ROLE_COUNT; role++)
         g_clear_pointer(&station->devices[role], pb_device_free);
     pb_scene_free(station->context.scene);

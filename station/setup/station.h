@@ -3,6 +3,7 @@
 
 #include "instruments/connection.h"
 #include "instruments/roles.h"
+#include "reports/records/figures.h"
 #include "station/setup/rules.h"
 #include "station/setup/simulation.h"
 
@@ -20,11 +21,13 @@ typedef struct {
     PbProcedures second_meter_procedures;
     double fallback_vdd_v, current_limit_a; /* NAN unless the file gives them */
     PbDetector detector;                    /* its `dark` is NAN unless the file gives it */
+    PbFigures figures;                      /* from the instruments' calibration certificates */
 
     PbSimulation simulation; /* for devices at the address "sim" */
 } PbStation;
 
-/* "sim" is the built-in simulated bench. Touches no instrument. Fails with PB_ERROR_INPUT. */
+/* "sim" is the built-in simulated bench. Touches no instrument. Fails with PB_ERROR_INPUT, and a
+ * line for each mistake. */
 PbStation *pb_station_load(const char *path, const PbDecoding *decoding, PbUi *ui, GError **error);
 
 /* The same for text from pb_text_decode(), as if it were at `path`. */

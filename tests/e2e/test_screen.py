@@ -114,5 +114,5 @@ class Screen(Case):
         self.write("62.ini", MODEL.replace("[limits]", "refresh_hz = 62\n[limits]"))
         self.write("s.ini", "[pattern]\ndriver = sdl\ndisplay = 0\nrefresh_hz = 62\n")
         self.assertIn("not locked to vertical sync", self.call(*show, "62.ini", status=3).stderr)
-        self.write("s.ini", "[pattern]\ndriver = sdl\ndisplay = 1\n")
+        self.write("s.ini", "[pattern]\ndriver = sdl\ndisplay = 1\nwait_s = 0.1\n")
         self.assertIn("no display 1", self.call(*show, "m.ini", status=3).stderr)

@@ -19,7 +19,9 @@ static bool take(PbLink *link, const char *bytes, size_t size, int64_t deadline_
     Script *script = self->script;
     g_string_append_len(script->sent, bytes, (gssize)size);
     g_autofree char *command = g_strstrip(g_strdup(script->sent->str + self->answered));
-    GBytes *reply = g_hash_table_lookup(script->replies, command);
+    g_autoptr(GBytes) first = g_hash_table_lookup(script->first_replies, command);
+    GBytes *reply = first ? g_bytes_ref(first) : g_hash_table_lookup(script->replies, command);
+    g_hash_table_remove(script->first_replies, command);
     if (!reply && !strchr("\r\n", bytes[size - 1]))
         return true;
     self->answered = script->sent->len;
@@ -37,6 +39,7 @@ static bool give(PbLink *link, GString *into, int64_t deadline_us, GError **erro
         pb_clock_sleep_until(link->clock, deadline_us);
         return pb_link_timed_out(error);
     }
+    pb_clock_sleep_s(link->clock, script->fragment_s);
     g_string_append_len(into, script->pending->str, (gssize)size);
     g_string_erase(script->pending, 0, (gssize)size);
     return true;
@@ -62,6 +65,15 @@ void script_reply(Script *script, const char *command, const char *reply) {
     script_reply_bytes(script, command, reply, strlen(reply));
 }
 
+void script_reply_once(Script *script, const char *command, const char *reply) {
+    g_hash_table_insert(script->first_replies, g_strdup(command), g_bytes_new(reply, strlen(reply)));
+}
+
+const char *setting_of(const PbDevice *device, const char *name) {
+    const char *value = json_string_value(json_object_get(device->settings, name));
+    return value ? value : "";
+}
+
 Script *script_new(PbRole role, const char *driver, const char *settings, ...) {
     Script *script = g_new(Script, 1);
     *script = (Script){.context = {.clock.is_virtual = true,
@@ -70,6 +82,7 @@ Script *script_new(PbRole role, const char *driver, const char *settings, ...) {
                                    .wrap_data = script},
                        .replies = g_hash_table_new_full(g_str_hash, g_str_equal, g_free,
                                                         (GDestroyNotify)g_bytes_unref),
+                       .first_replies = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_bytes_unref),
                        .sent = g_string_new(NULL),
                        .pending = g_string_new(NULL)};
     va_list pairs;
@@ -92,6 +105,7 @@ void script_free(Script *script) {
     pb_device_free(script->device);
     pb_scene_free(script->context.scene);
     g_hash_table_unref(script->replies);
+    g_hash_table_unref(script->first_replies);
     g_string_free(script->sent, TRUE);
     g_string_free(script->pending, TRUE);
     g_free(script);

@@ -8,7 +8,7 @@
 
 static Script *answering(const char *reply) {
     return script_new(PB_ROLE_METER, "ca210", "", "*", "OK00\r", "IDO", "ER10\r", "RPR,1",
-                      "OK00,21212345\r", "MES", reply, NULL);
+                      "OK00,21212345\r", "STR,3", "OK00,0\r", "STR,6", "OK00,1\r", "MES", reply, NULL);
 }
 
 Test(ca210, literal_replies_give_their_values_in_any_fragments) {
@@ -23,6 +23,8 @@ Test(ca210, literal_replies_give_their_values_in_any_fragments) {
         {"OK02,P1 2909;3401;86.79\r\n", .2909, .3401, 86.79, "drifted"},
         {"OK04,P1 3130;3290;.0010\r", .3130, .3290, 0.001, "under the meter's"},
         {"OK07,P1 3130;3290;.0010\r", .3130, .3290, 0.001, "under the meter's"},
+        {"OK00,P1 3130;3290;1234\r", .3130, .3290, 1234, ""},
+        {"OK04,P1 3130;3290;-.001\r", .3130, .3290, -0.001, "under the meter's"},
         {"OK00,P1 230;182;12.4\r", .230, .182, 12.4, "three digits"},
         {"OK00,P1 1560;0510;16.40\r", .1560, .0510, 16.4, ""},
         {"OK00,P1 1560; 510;16.40\r", .1560, .0510, 16.4, ""},
@@ -60,7 +62,7 @@ Test(ca210, is_set_up_with_documented_commands_only) {
     cr_assert(script_read(script, PB_READ_LIGHT, &sample, NULL));
     pb_device_close(script->device);
     cr_expect_str_eq(script->sent->str,
-                     "COM,1\rIDO\rRPR,1\rOPR,1\rLUS,1\rSNF,1\rFSC,2\rCOM,1\rZRC\r"
+                     "COM,1\rIDO\rRPR,1\rOPR,1\rMCH,0\rLUS,1\rFSC,2\rSTR,3\rSTR,6\rSNF,1\rCOM,1\rZRC\r"
                      "SCS,60.0\rMDS,0\rCOM,1\rMES\rCOM,0\r");
     cr_expect_str_eq(script->device->identity.serial, "21212345");
 }
@@ -68,7 +70,7 @@ Test(ca210, is_set_up_with_documented_commands_only) {
 Test(ca210, a_damaged_line_gives_no_value) {
     const char *replies[] = {"OK00,P1 313;3290;200.0\r",
                              "OK00,P1 3130;3290;20.0\r",
-                             "OK00,P1 3130;3290;2000\r",
+                             "OK00,P1 3130;3290;0200\r",
                              "OK00,P1 3130;3290;200.\r",
                              "OK00,P1 3130;3290;200.0",
                              "OK00,P1 3130;3290;2x0.0\r",
@@ -91,6 +93,31 @@ Test(ca210, a_damaged_line_gives_no_value) {
         cr_expect(pb_error_is(error, PB_ERROR_PROTOCOL) || pb_error_is(error, PB_ERROR_TIMEOUT));
         cr_expect(sample.light.luminance_cd_m2 == -7 && script->device->out_of_step);
     }
+}
+
+Test(ca210, a_luminance_that_lost_its_point_is_not_taken_for_ten_times_as_much) {
+    g_autoptr(Script) script = answering("OK00,P1 3130;3290;200.0\r");
+    g_autoptr(GError) error = NULL;
+    PbMeterSample sample;
+    script_reply_once(script, "MES", "OK00,P1 3130;3290;2000\r");
+    cr_expect_not(script_read(script, PB_READ_LIGHT, &sample, &error));
+    expect_error(error, "lost its point");
+}
+
+Test(ca210, the_channel_is_read_back_where_the_meter_tells_it) {
+    const char *cases[][2] = {{"OK00,0\r", "0"}, {"ER10\r", "0 (not read back)"}, {"", "0 (not read back)"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Script) script = answering("");
+        script_reply(script, "STR,3", cases[i][0]);
+        cr_assert(pb_device_open(script->device, NULL));
+        cr_expect_str_eq(setting_of(script->device, "channel"), cases[i][1]);
+    }
+    g_autoptr(Script) script = answering("");
+    g_autoptr(GError) error = NULL;
+    script_reply(script, "STR,3", "OK00,7\r");
+    cr_expect_not(pb_device_open(script->device, &error));
+    expect_error(error, "calibration channel, but reads back 7");
+    cr_expect(g_str_has_suffix(script->sent->str, "COM,0\r"));
 }
 
 Test(ca210, every_error_code_is_put_in_words) {
@@ -133,7 +160,9 @@ Test(ca210, a_silent_meter_is_given_up_at_its_time_out) {
     g_autoptr(GError) error = NULL;
     cr_assert_not(pb_device_open(script->device, &error));
     expect_error(error, "no answer to COM,1 within the time-out of 4 s");
-    cr_expect_eq(script->context.clock.virtual_now_us, 4000000);
+    /* It may have heard all the same, so half a second goes to handing it back. */
+    cr_expect(g_str_has_suffix(script->sent->str, "COM,0\r"));
+    cr_expect_eq(script->context.clock.virtual_now_us, 4500000);
 }
 
 Test(ca210, the_port_is_asked_for_38400_7e2) {

@@ -25,17 +25,64 @@ Test(grbl, homes_moves_dwells_and_compares) {
     g_autoptr(Script) script = stage_reporting(ARRIVED);
     script_reply(script, "G4 P0.01",
                  "<Run|MPos:-1.000,-1.000,0.000|FS:0,0>\r\n[MSG:Pgm End]\r\nok\r\n");
+    script_reply(script, "$H", ">G21:ok\r\nok\r\n");
     cr_assert(move(script, 40, NULL));
-    cr_expect_str_eq(script->sent->str, "?$H\nG21 G90\nG0 X-560.000 Y-75.000\nG4 P0.01\n?");
+    cr_expect_str_eq(script->sent->str, "?$H\nG21 G90\nG53 G0 X-560.000 Y-75.000\nG4 P0.01\n?");
     cr_expect_str_eq(script->device->identity.firmware, "1.1h");
 }
 
-Test(grbl, work_coordinates_count_in_either_report) {
-    g_autoptr(Script) work = stage_reporting("<Idle|WPos:-560.000,-75.000,0.000|FS:0,0>\r\n");
+Test(grbl, the_machine_s_position_counts_in_either_report) {
+    g_autoptr(Script) machine =
+        stage_reporting("<Idle|MPos:-560.000,-75.000,0.000|FS:0,0|WCO:10.000,-5.000,0.000>\r\n");
+    cr_expect(move(machine, 40, NULL));
+    g_autoptr(Script) work = stage_reporting("<Idle|WPos:-570.000,-70.000,0.000|FS:0,0>\r\n");
+    script_reply_once(work, "?", "<Idle|WPos:-11.000,4.000,0.000|FS:0,0|WCO:10.000,-5.000,0.000>\r\n");
     cr_expect(move(work, 40, NULL));
-    g_autoptr(Script) offset =
-        stage_reporting("<Idle|MPos:-550.000,-80.000,0.000|FS:0,0|WCO:10.000,-5.000,0.000>\r\n");
-    cr_expect(move(offset, 40, NULL));
+    g_autoptr(Script) untold = stage_reporting("<Idle|WPos:-560.000,-75.000,0.000|FS:0,0>\r\n");
+    cr_expect_not(move(untold, 40, NULL), "an offset that is not known is not 0");
+}
+
+Test(grbl, after_a_limit_alarm_it_is_reset_and_homed) {
+    g_autoptr(Rig) rig = rig_new(UNATTENDED SIM("meter", "ca210") SIM("stage", "grbl")
+                                 "origin_mm = -600 -50\ntravel_mm = -700 99 -450 -2\n",
+                                 shipped_model("M215HW03"), "luminance");
+    PbDevice *stage = rig->station->devices[PB_ROLE_STAGE];
+    g_autoptr(GError) error = NULL;
+    cr_assert(pb_device_open(stage, NULL));
+    cr_expect_not(pb_stage_move(stage, &(PbTarget){.x_mm = 650, .place = "there"}, &error));
+    expect_error(error, "limit switch");
+    pb_device_close(stage);
+    g_autoptr(PbRun) run = rig_test(rig, "A");
+    cr_expect_eq(run->verdict, PB_PASS, "%s", run->error);
+}
+
+Test(grbl, without_homing_a_restart_ends_all_moves) {
+    const char *signs[][2] = {{"Grbl 1.1h ['$' for help]\r\n", ARRIVED},
+                              {"", "<Idle|MPos:0.000,0.000,0.000|FS:0,0>\r\n"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(signs); i++) {
+        g_autoptr(Script) script = script_new(PB_ROLE_STAGE, "grbl", GRBL_SETTINGS "home = false\n",
+                                              "*", "ok\r\n", "?", ARRIVED, NULL);
+        g_autoptr(GError) error = NULL;
+        cr_assert(move(script, 40, NULL));
+        pb_device_close(script->device);
+        cr_assert(move(script, 40, NULL), "a new connection alone loses nothing");
+        pb_device_close(script->device);
+        g_string_assign(script->pending, signs[i][0]);
+        script_reply_once(script, "?", signs[i][1]);
+        const size_t sent = script->sent->len;
+        cr_expect_not(move(script, 40, &error));
+        expect_error(error, "position is lost");
+        cr_expect_str_eq(script->sent->str + sent, "?");
+    }
+}
+
+Test(grbl, an_alarm_while_it_stands_spoils_the_reading) {
+    g_autoptr(Script) script = stage_reporting(ARRIVED);
+    g_autoptr(GError) error = NULL;
+    cr_assert(move(script, 40, NULL) && pb_device_confirm(script->device, NULL));
+    g_string_assign(script->pending, "ALARM:1\r\n[MSG:Reset to continue]\r\n");
+    cr_expect_not(pb_device_confirm(script->device, &error));
+    expect_error(error, "limit switch");
 }
 
 Test(grbl, what_keeps_it_from_the_place_is_an_error) {

@@ -1,3 +1,4 @@
+#include "instruments/patterns/screen_server.h"
 #include "station/cli/commands/setup/commands.h"
 
 static const PbOption OPTIONS[] = {
@@ -33,6 +34,8 @@ static const PbCommand COMMANDS[] = {
      "--model M215HW03 --station bench.ini", pb_command_plan},
     {"generate", "WHAT", "", "", "Print the manual page (man), or the shell's completion (bash)",
      "bash > ~/.local/share/bash-completion/completions/panelbench", pb_command_generate},
+    {PB_SCREEN_SERVER_COMMAND, NULL, "", "", "Draw for the sdl driver, which starts this by itself",
+     "", pb_command_video_output},
     {0},
 };
 

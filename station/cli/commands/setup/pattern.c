@@ -1,4 +1,5 @@
 #include "common/text/text.h"
+#include "instruments/patterns/screen_server.h"
 #include "reports/charts/pattern_image.h"
 #include "station/cli/commands/setup/commands.h"
 #include "station/cli/session.h"
@@ -24,6 +25,16 @@ static void keep_up(PbSession *session, const PbPattern *pattern) {
         line || pb_clock_wait_until(&session->terminal.clock, G_MAXINT64 / 2, NULL);
 }
 
+bool pb_command_video_output(PbInvocation *invocation, GError **error) {
+    (void)invocation;
+    if (isatty(STDIN_FILENO))
+        return pb_fail(
+            error, PB_ERROR_INPUT,
+            "the sdl driver starts this by itself. To show a pattern, use panelbench pattern.");
+    pb_screen_serve();
+    return true;
+}
+
 bool pb_command_pattern(PbInvocation *invocation, GError **error) {
     g_auto(PbSession) session = {0};
     PbPattern pattern;
@@ -43,7 +54,8 @@ bool pb_command_pattern(PbInvocation *invocation, GError **error) {
     if (!generator || pb_device_is_manual(generator))
         return pb_fail(
             error, PB_ERROR_INPUT,
-            "the station has no generator. Add a [pattern] with driver = sdl or command.");
+            "the station has no generator. Add a [pattern] with driver = sdl, text or command.");
+    pb_generator_choose_model(generator, session.model->name);
     if (!pb_device_open(generator, error) ||
         !pb_generator_show(generator, &pattern, session.model->pixels, error))
         return false;

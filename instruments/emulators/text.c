@@ -1,4 +1,5 @@
-/* A Photo Research PR-655, which is the worked example of the `text` driver. */
+/* The worked examples of the `text` driver in one: a Photo Research PR-655, which wakes in fL, and
+ * an Admesy. */
 #include "common/text/heading.h"
 #include "instruments/emulators/emulator.h"
 #include "instruments/emulators/kinds.h"
@@ -7,15 +8,26 @@ typedef struct {
     bool is_remote, is_metric;
 } State;
 
+static void measure_admesy(PbEmulator *emulator) {
+    const PbXyz xyz = pb_xyz_from_light(pb_emulator_light(emulator));
+    emulator->busy_s += 0.1;
+    pb_emulator_say(emulator, "%s,%s,%s,%d,%d", pb_fixed(xyz.X, 6).text, pb_fixed(xyz.Y, 6).text,
+                    pb_fixed(xyz.Z, 6).text, xyz.Y > PB_EMULATOR_MOST_CD_M2,
+                    xyz.Y < PB_EMULATOR_LEAST_CD_M2);
+}
+
 static void answer(PbEmulator *emulator, const char *command) {
     State *const state = emulator->state;
-    if (g_str_equal(command, "PHOTO")) {
+    if (g_str_equal(command, ":MEASure:XYZ")) {
+        measure_admesy(emulator);
+    } else if (g_str_equal(command, "PHOTO")) {
         state->is_remote = true;
         g_string_append(emulator->output, " REMOTE MODE");
     } else if (!state->is_remote || g_str_equal(command, "Q")) {
         state->is_remote = false;
     } else if (g_str_equal(command, "SU1")) {
         state->is_metric = true;
+        pb_emulator_say(emulator, "0000");
     } else if (g_str_equal(command, "M1")) {
         const PbLight light = pb_emulator_light(emulator);
         const double luminance =
@@ -28,7 +40,7 @@ static void answer(PbEmulator *emulator, const char *command) {
     }
 }
 
-const PbEmulatorKind PB_PR655_EMULATOR = {.state_size = sizeof(State),
+const PbEmulatorKind PB_TEXT_EMULATOR = {.state_size = sizeof(State),
                                           .line_end = "\r\n",
                                           .answer = answer,
                                           .bare_commands =
