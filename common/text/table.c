@@ -26,6 +26,7 @@ struct PbTable {
     char decimal_mark;   /* the one that most plain numbers use; 0 if there is no telling */
     unsigned first_line, next_line;
     size_t line_count;
+    size_t margin; /* columns on the left that hold titles at most */
     GError *fault;
     struct csv_parser parser; /* is given one row at a time, so that each has its line number */
     PbRow row;
@@ -148,6 +149,10 @@ static bool read_row(PbTable *table) {
         const char *const renamed = g_hash_table_lookup(table->renames, table->cells[i]);
         table->cells[i] = renamed ? renamed : table->cells[i];
     }
+    if (table->row.count > table->margin) {
+        table->row.cells += table->margin;
+        table->row.count -= table->margin;
+    }
     return !table->fault;
 }
 
@@ -240,6 +245,22 @@ static void sniff_decimal_mark(PbTable *table) {
         table->decimal_mark = commas_over_points > 0 ? ',' : '.';
 }
 
+/* In a spreadsheet a table often starts in the second column or later. */
+static void find_margin(PbTable *table) {
+    size_t margin = MAX_COLUMNS;
+    pb_table_rewind(table);
+    const PbRow *row = NULL;
+    for (int rows = 0; margin > 0 && (row = pb_table_next(table)); rows++) {
+        if (margin == MAX_COLUMNS && rows == SNIFFED_LINES)
+            break;
+        size_t empty = 0;
+        while (!row->cells[empty][0])
+            empty++;
+        margin = row->count > 1 ? MIN(margin, empty) : margin;
+    }
+    table->margin = margin % MAX_COLUMNS;
+}
+
 static bool count_lines(PbTable *table, size_t max_lines, GError **error) {
     for (const char *at = table->start; at < table->end; at++) {
         at = end_of_line(table, at);
@@ -276,6 +297,7 @@ static PbTable *new_table(const char *name, GBytes *text, const PbTableKind *kin
             sniff_separator(table, kind->spaces_are_text);
         sniff_decimal_mark(table);
     }
+    find_margin(table);
     pb_table_rewind(table);
     return g_steal_pointer(&table);
 }
@@ -357,6 +379,10 @@ const PbDecoding *pb_table_decoding(const PbTable *table) {
     return table->decoding;
 }
 
+void pb_table_set_decoding(PbTable *table, const PbDecoding *decoding) {
+    table->decoding = decoding;
+}
+
 size_t pb_table_line_count(const PbTable *table) {
     return table->line_count;
 }
@@ -365,8 +391,15 @@ const PbRow *pb_table_row(const PbTable *table) {
     return &table->row;
 }
 
+GStrv pb_row_copy(const PbRow *row) {
+    GStrv cells = g_new0(char *, row->count + 1);
+    for (size_t i = 0; i < row->count; i++)
+        cells[i] = g_strdup(row->cells[i]);
+    return cells;
+}
+
 const char *pb_table_cell(const PbTable *table, int column) {
-    return column >= 0 && (size_t)column < table->row.count ? table->cells[column] : "";
+    return column >= 0 && (size_t)column < table->row.count ? table->row.cells[column] : "";
 }
 
 static bool is_decimal_mark_here(const PbTable *table, char mark) {

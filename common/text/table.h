@@ -8,7 +8,7 @@ typedef struct PbTable PbTable;
 
 typedef struct {
     unsigned line;            /* where the row starts, from 1 */
-    size_t count;             /* without the empty cells at its end */
+    size_t count;             /* without the empty cells at its end, or an empty margin on the left */
     const char *const *cells; /* valid until the next row is read */
 } PbRow;
 
@@ -40,6 +40,7 @@ GBytes *pb_table_text(const PbTable *table);
 
 /* As it was opened with; may be NULL. */
 const PbDecoding *pb_table_decoding(const PbTable *table);
+void pb_table_set_decoding(PbTable *table, const PbDecoding *decoding);
 
 /* Says what was read, or what is in doubt, after the file's name. */
 #define pb_table_note(table, format, ...) \
@@ -73,6 +74,9 @@ const PbRow *pb_table_return(PbTable *table, PbRowMark mark);
     pb_fail_at(error, pb_table_name(table), pb_table_row(table)->line, __VA_ARGS__)
 
 const PbRow *pb_table_row(const PbTable *table);
+
+/* Its cells, for keeping. The caller frees them. */
+GStrv pb_row_copy(const PbRow *row);
 
 /* A cell of the current row; "" past its end or for a negative column. */
 const char *pb_table_cell(const PbTable *table, int column);

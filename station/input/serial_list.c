@@ -13,10 +13,16 @@ static bool read_serials(PbTable *table, GPtrArray *serials, GError **error) {
         return false;
     if (!has_heading)
         pb_table_rewind(table);
+    else if (pb_table_row(table)->count > 1)
+        pb_table_note(table, "serials in column %d.", field.column + 1);
     for (const PbRow *row; (row = pb_table_next(table));) {
         const char *const serial = pb_table_cell(table, MAX(field.column, 0));
         if (row->cells[0][0] == '#' || pb_field_matches(&field, serial))
             continue;
+        if (has_heading && row->count > 1 && pb_is_total_label(row->cells[0])) {
+            pb_table_warn(table, "line %u is a total, and was passed over.", row->line);
+            continue;
+        }
         if (!has_heading && row->count > 1)
             return pb_table_fail(table, error,
                                  "the row has %zu cells. Head the column of serials \"serial\", or "

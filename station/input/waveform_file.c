@@ -4,13 +4,14 @@
 #include "common/text/number.h"
 #include "common/text/text.h"
 #include "station/input/columns.h"
+#include "station/input/headings_above.h"
+#include "station/input/waveform_time.h"
 
 #include <float.h>
-#include <gsl/gsl_fit.h>
 #include <math.h>
 #include <string.h>
 
-enum { MAX_HOLE_SAMPLES = 3, TDS_TIME_COLUMN = 3, MAX_FITTED_TIMES = 4096 };
+enum { MAX_HOLE_SAMPLES = 3, TDS_TIME_COLUMN = 3 };
 
 const PbTableKind PB_WAVEFORM_TABLE = {.max_bytes = (size_t)2 << 30,
                                        .max_lines = PB_WAVEFORM_MAX_SAMPLES};
@@ -18,7 +19,9 @@ const PbTableKind PB_WAVEFORM_TABLE = {.max_bytes = (size_t)2 << 30,
 typedef struct {
     PbColumns columns;
     int time_column; /* -1 if there is none */
-    int value_column;
+    bool is_time_guessed; /* no heading names it */
+    PbRowMark start;
+    int value_column, channel_count;
     double seconds_per_unit; /* NAN if the file does not say */
     double volts_per_unit;
 } Layout;
@@ -45,16 +48,62 @@ static bool find_tds_layout(PbTable *table, Layout *layout) {
     return false;
 }
 
-static int find_time_column(const PbTable *table, const PbColumns *columns) {
-    static const char *const NAMES[] = {"time",  "t",      "x_axis", "second",    "seconds", "zeit",
-                                        "temps", "tiempo", "tempo",  "timestamp", NULL};
-    const int named = pb_columns_named(columns, NAMES);
-    if (named >= 0)
-        return named;
-    if (isfinite(columns->increment_s))
-        return 0;
+/* Without a heading that says so, the first column of several is time until its values show
+ * otherwise. */
+static bool find_time_column(const PbTable *table, const char *given, Layout *layout,
+                             GError **error) {
+    const PbColumns *const columns = &layout->columns;
+    const int width = MAX(pb_columns_width(table, columns),
+                          (int)MIN(pb_table_row(table)->count, PB_MAX_NUMBER_COLUMNS));
+    guint64 number = 0;
+    if (given && !g_str_equal(given, "none") &&
+        !g_ascii_string_to_unsigned(given, 10, 1, (guint64)width, &number, NULL))
+        return pb_fail(error, PB_ERROR_INPUT, "--time takes a column's number from 1 to %d, or none.",
+                       width);
+    layout->time_column = given ? (int)number - 1 : pb_columns_named(columns, PB_TIME_HEADINGS);
+    if (given || layout->time_column >= 0)
+        return true;
     const int first = pb_columns_is_index(columns, 0) ? 1 : 0;
-    return MAX(columns->count, pb_table_row(table)->count) > (size_t)first + 1 ? first : -1;
+    const PbHeading *const heading = &columns->headings[first];
+    if (isfinite(columns->increment_s)) {
+        layout->time_column = 0;
+    } else if (width > first + 1) {
+        layout->time_column = first;
+        layout->is_time_guessed = isnan(pb_unit_scale(pb_heading_unit(heading), PB_SECOND_NAMES));
+    }
+    return true;
+}
+
+/* The first column that rises through the whole file as time does, or -1. */
+static int find_rising_column(PbTable *table, const Layout *layout) {
+    const PbRow *row = pb_table_return(table, layout->start);
+    const int width = pb_columns_width(table, &layout->columns);
+    PbTrend trends[PB_MAX_NUMBER_COLUMNS] = {{0}};
+    for (PbNumber number; row; row = pb_table_next(table))
+        for (int i = 0; i < width; i++)
+            if (pb_number_scan(pb_table_cell(table, i), &number))
+                pb_trend_add(&trends[i], number.value);
+    pb_table_return(table, layout->start);
+    for (int i = 0; i < width; i++)
+        if (pb_trend_is_time(&trends[i]) && trends[i].falls == 0 &&
+            !pb_columns_is_index(&layout->columns, i))
+            return i;
+    return -1;
+}
+
+/* Its first rows mostly settle it, which spares a long record a second reading. */
+static bool is_time_like(PbTable *table, const Layout *layout) {
+    const size_t rows_that_settle_it = 2000;
+    PbTrend trend = {0};
+    PbNumber number;
+    for (const PbRow *row = pb_table_row(table); row; row = pb_table_next(table)) {
+        if (pb_number_scan(pb_table_cell(table, layout->time_column), &number))
+            pb_trend_add(&trend, number.value);
+        if (trend.count == rows_that_settle_it && trend.rises == trend.count - 1)
+            break;
+    }
+    pb_table_return(table, layout->start);
+    return pb_trend_is_time(&trend);
 }
 
 static bool find_time_unit(const PbTable *table, Layout *layout, GError **error) {
@@ -78,10 +127,15 @@ static bool find_layout(PbTable *table, PbWaveformChoice choice, Layout *layout,
                           "a Tektronix TDS file holds one channel. Leave out --channel.");
     if (!pb_columns_find(table, &layout->columns, error))
         return false;
-    layout->time_column = find_time_column(table, &layout->columns);
+    layout->start = pb_table_mark(table);
+    if (!find_time_column(table, choice.time, layout, error))
+        return false;
+    if (layout->is_time_guessed && !is_time_like(table, layout))
+        layout->time_column = find_rising_column(table, layout);
     if (!pb_columns_choose(table, &layout->columns, layout->time_column, choice.channel,
                            &layout->value_column, error))
         return false;
+    g_free(pb_columns_list(table, &layout->columns, layout->time_column, &layout->channel_count));
     const PbHeading *const heading = &layout->columns.headings[layout->value_column];
     const double scale = pb_unit_scale(pb_heading_unit(heading), VOLTS);
     layout->volts_per_unit = isnan(scale) ? 1 : scale;
@@ -164,59 +218,29 @@ static bool pin_over_range(PbWaveform *waveform) {
     return min <= max;
 }
 
-/* A line through the times, since rounding can spoil any two of them. */
-static void fit_times(const double *times, size_t count, double *start, double *step) {
-    const size_t stride = count / MAX_FITTED_TIMES + 1;
-    const size_t fitted = (count - 1) / stride + 1;
-    g_autofree double *indices = g_new(double, fitted);
-    for (size_t i = 0; i < fitted; i++)
-        indices[i] = (double)(i * stride);
-    double unused[4];
-    gsl_fit_linear(indices, 1, times, stride, fitted, start, step, &unused[0], &unused[1],
-                   &unused[2], &unused[3]);
-}
-
-/* The sample where time strays furthest from the line, if by more than rounding explains; else
- * `count`. Times that a spreadsheet has rounded repeat, and the longest run shows how coarsely. */
-static size_t find_uneven_time(const double *times, size_t count, double start, double step) {
-    size_t longest_run = 1;
-    size_t worst = 0;
-    double worst_distance = 0;
-    for (size_t i = 0, run = 0; i < count; i++) {
-        if (i > 0 && times[i] < times[i - 1])
-            return i;
-        run = i > 0 && times[i] == times[i - 1] ? run + 1 : 1;
-        longest_run = MAX(longest_run, run);
-        const double distance = fabs(times[i] - start - step * (double)i);
-        if (distance > worst_distance) {
-            worst_distance = distance;
-            worst = i;
-        }
-    }
-    const bool too_coarse = longest_run > 1 && longest_run > count / 20;
-    return too_coarse || worst_distance > step * (0.5 + 0.75 * (double)longest_run) ? worst : count;
-}
-
-static bool find_rate(const char *name, const Layout *layout, const Record *record,
+static bool find_rate(const PbTable *table, const Layout *layout, const Record *record,
                       GError **error) {
     const double slowest_likely_hz = 200;
-    const size_t count = record->waveform->count;
-    if (layout->time_column < 0)
-        return pb_fail_at(error, name, 0, "there is no time column. Add one, or give --rate.");
-    double start = 0;
-    double step = 0;
-    fit_times(record->times, count, &start, &step);
-    const size_t uneven = find_uneven_time(record->times, count, start, step);
-    if (uneven < count)
-        return pb_fail_at(error, name, 0,
-                          "time does not advance in even steps near sample %zu (time %s). Export "
-                          "one whole record, with all its digits.",
-                          uneven + 1, pb_short(record->times[uneven]).text);
-    const bool unit_is_known = !isnan(layout->seconds_per_unit);
-    const double rate_hz = 1 / (step * (unit_is_known ? layout->seconds_per_unit : 1));
+    const char *const name = pb_table_name(table);
+    const bool has_time = layout->time_column >= 0;
+    double step = 1;
+    if (has_time && !pb_even_step(name, record->times, record->waveform->count, &step, error))
+        return false;
+    double seconds_per_unit = has_time ? layout->seconds_per_unit : NAN;
+    if (isnan(seconds_per_unit) && fabs(step - 1) < 1e-9) {
+        seconds_per_unit = pb_stated_interval_s(layout->columns.preamble);
+        if (isfinite(seconds_per_unit))
+            pb_table_note(table, "%s; --rate overrules it.", "the rate is that of the settings");
+    }
+    if (!has_time && isnan(seconds_per_unit))
+        return pb_fail_at(error, name, 0, "%s. Add one, or give --rate.",
+                          layout->is_time_guessed
+                              ? "no column rises in even steps, so there is no time column"
+                              : "there is no time column");
+    const double rate_hz = 1 / (step * (isnan(seconds_per_unit) ? 1 : seconds_per_unit));
     if (!(rate_hz >= 1e-3 && rate_hz <= 1e13))
-        return pb_fail_at(error, name, 0, "the time column gives no usable rate. Give --rate.");
-    if (!unit_is_known && rate_hz < slowest_likely_hz)
+        return pb_fail_at(error, name, 0, "the file gives no usable rate. Give --rate.");
+    if (isnan(seconds_per_unit) && rate_hz < slowest_likely_hz)
         return pb_fail_at(error, name, 0,
                           "the time column has no unit, and in seconds it would mean only %.3g "
                           "samples a second. Head it time_s, time_ms or time_us, or give --rate.",
@@ -225,30 +249,59 @@ static bool find_rate(const char *name, const Layout *layout, const Record *reco
     return true;
 }
 
+static void note_reading(const PbTable *table, const Layout *layout, PbWaveformChoice choice,
+                         const PbWaveform *waveform) {
+    g_autofree char *signal = pb_columns_describe(&layout->columns, layout->value_column);
+    g_autoptr(GString) text = g_string_new(NULL);
+    g_string_printf(text, "signal in %s", signal);
+    if (layout->volts_per_unit != 1)
+        g_string_append_printf(text, ", in units of %s V", pb_short(layout->volts_per_unit).text);
+    if (layout->time_column >= 0) {
+        g_autofree char *time = pb_columns_describe(&layout->columns, layout->time_column);
+        g_string_append_printf(text, "; time in %s%s", time,
+                               layout->is_time_guessed ? " (a guess; --time names another)" : "");
+    }
+    pb_table_note(table, "%s; %zu samples at %s Hz%s.", text->str, waveform->count,
+                  pb_significant(waveform->rate_hz, 6).text, choice.rate_hz > 0 ? ", by --rate" : "");
+    if (!choice.channel && layout->channel_count > 1)
+        pb_table_note(table, "there are %d channels; --channel chooses.", layout->channel_count);
+}
+
+static bool read_record(PbTable *table, const Layout *layout, Record *record, GError **error) {
+    const size_t lines = pb_table_line_count(table) + 1;
+    record->waveform->samples = g_try_new(float, lines);
+    record->times = g_try_new(double, lines);
+    if (!record->waveform->samples || !record->times)
+        return pb_fail_at(error, pb_table_name(table), 0,
+                          "there is not enough memory for its samples. Save a shorter record.");
+    if (!read_samples(table, layout, record, error))
+        return false;
+    if (record->waveform->count < 2 || (record->over_range > 0 && !pin_over_range(record->waveform)))
+        return pb_fail_at(error, pb_table_name(table), 0,
+                          "the channel holds no samples. Choose another --channel.");
+    return record->waveform->rate_hz > 0 || find_rate(table, layout, record, error);
+}
+
 PbWaveform *pb_waveform_from_table(PbTable *table, PbWaveformChoice choice, GPtrArray *warnings,
                                    GError **error) {
     const char *const name = pb_table_name(table);
     g_autofree Layout *layout = g_new0(Layout, 1);
     if (!find_layout(table, choice, layout, error))
         return NULL;
-    g_autoptr(PbWaveform) waveform = pb_waveform_new(pb_table_line_count(table), choice.rate_hz);
-    g_autofree double *times = g_new(double, waveform->count);
-    Record record = {.waveform = waveform, .times = times};
-    waveform->count = 0;
-    if (!read_samples(table, layout, &record, error))
+    g_autoptr(PbWaveform) waveform = pb_waveform_new(0, choice.rate_hz);
+    g_clear_pointer(&waveform->samples, g_free);
+    Record record = {.waveform = waveform};
+    const bool is_read = read_record(table, layout, &record, error);
+    g_free(record.times);
+    if (!is_read)
         return NULL;
-    if (waveform->count < 2 || (record.over_range > 0 && !pin_over_range(waveform))) {
-        pb_set_file_error(error, name, 0,
-                          "the channel holds no samples. Choose another --channel.");
-        return NULL;
-    }
-    if (choice.rate_hz <= 0 && !find_rate(name, layout, &record, error))
-        return NULL;
-    if (warnings && record.holes > 0)
-        pb_text_add_once(warnings, "%s: %zu empty cells were bridged.", name, record.holes);
-    if (warnings && record.over_range > 0)
-        pb_text_add_once(warnings, "%s: %zu samples are over range, so the signal is clipped.",
-                         name, record.over_range);
+    note_reading(table, layout, choice, waveform);
+    const PbDecoding doubts = {.warnings = warnings};
+    if (record.holes > 0)
+        pb_decoding_warn(&doubts, "%s: %zu empty cells were bridged.", name, record.holes);
+    if (record.over_range > 0)
+        pb_decoding_warn(&doubts, "%s: %zu samples are over range, so the signal is clipped.", name,
+                         record.over_range);
     return g_steal_pointer(&waveform);
 }
 

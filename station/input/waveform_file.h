@@ -7,6 +7,7 @@
 typedef struct {
     const char *channel; /* a column's name or number; NULL for the first */
     double rate_hz;      /* for a file with no time column, or to overrule it; else 0 */
+    const char *time;    /* the number of the time column, or "none"; NULL to find it */
 } PbWaveformChoice;
 
 extern const PbTableKind PB_WAVEFORM_TABLE;

@@ -46,9 +46,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         return 0;
     as_waveform(table);
     pb_table_rewind(table);
-    g_autoptr(PbSpectrum) spectrum = pb_spectrum_from_table(table, NULL, NULL);
+    g_autoptr(PbSpectrumFile) spectrum = pb_spectrum_from_table(table, (PbSpectrumChoice){0}, NULL);
     if (spectrum)
-        pb_temperature_from_xy(pb_spectrum_light(spectrum).xy);
+        pb_temperature_from_xy(spectrum->light.xy);
     pb_table_rewind(table);
     as_viewing(table, &job);
     pb_table_rewind(table);

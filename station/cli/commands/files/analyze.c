@@ -62,15 +62,25 @@ static PbPlot *plot_chromaticity(PbChromaticity xy) {
     return plot;
 }
 
+static PbPlot *plot_spectrum(const PbSpectrumFile *file) {
+    PbPlot *const plot = pb_plot_spectrum(file->spectrum);
+    g_free(plot->title);
+    g_free(plot->y_label);
+    plot->title = g_strconcat("Spectral ", file->quantity, NULL);
+    plot->y_label = g_strdup(file->unit);
+    return plot;
+}
+
 bool pb_command_analyze_spectrum(PbInvocation *invocation, GError **error) {
-    const char *channel = NULL;
-    if (!pb_invocation_label(invocation, "channel", &channel, error))
+    PbSpectrumChoice choice = {0};
+    if (!pb_invocation_label(invocation, "channel", &choice.channel, error) ||
+        !pb_invocation_label(invocation, "unit", &choice.unit, error))
         return false;
-    g_autoptr(PbSpectrum) spectrum =
-        pb_spectrum_load(invocation->operand, channel, &invocation->decoding, error);
-    if (!spectrum)
+    g_autoptr(PbSpectrumFile) file =
+        pb_spectrum_load(invocation->operand, choice, &invocation->decoding, error);
+    if (!file)
         return false;
-    const PbLight light = pb_spectrum_light(spectrum);
+    const PbLight light = file->light;
     if (isnan(light.xy.x))
         return pb_fail_at(error, invocation->operand, 0,
                           "the spectrum holds no light. Check the column.");
@@ -82,9 +92,10 @@ bool pb_command_analyze_spectrum(PbInvocation *invocation, GError **error) {
                               {"u_prime", uv.x, 4, ""},
                               {"v_prime", uv.y, 4, ""},
                               {"cct", temperature.cct_k, 0, "K"},
-                              {"duv", temperature.duv, 4, ""}};
-    print_figures(invocation, figures, G_N_ELEMENTS(figures));
+                              {"duv", temperature.duv, 4, ""},
+    {"illuminance", file->illuminance_lx, 2, "lx"}};
+    print_figures(invocation, figures, G_N_ELEMENTS(figures) - (isnan(file->illuminance_lx) ? 1 : 0));
     return !pb_invocation_has(invocation, "plot") ||
-           pb_analyze_save_plots(invocation, pb_plot_spectrum(spectrum),
+           pb_analyze_save_plots(invocation, plot_spectrum(file),
                                  plot_chromaticity(light.xy), NULL, error);
 }

@@ -16,6 +16,7 @@ PbWaveform *pb_analyze_load_waveform(PbInvocation *invocation, PbDetector *detec
         (pb_invocation_has(invocation, "plot") &&
          !pb_image_format_of(pb_invocation_text(invocation, "plot"), &format, error)))
         return NULL;
+    choice.time = pb_invocation_text(invocation, "time");
     return pb_waveform_load(invocation->operand, choice, &invocation->decoding, error);
 }
 

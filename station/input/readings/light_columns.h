@@ -10,10 +10,15 @@ typedef struct {
     int tristimulus[3];
     int unit;     /* a column that names the unit of each row */
     double scale; /* to cd/m2 */
+    bool has_unit;      /* its heading names one */
+    bool is_unit_given; /* by the user, so that nothing in the file changes the scale */
 } PbLightColumns;
 
-/* From the current row, which has the headings. */
-bool pb_light_columns_find(const PbTable *table, PbLightColumns *columns,
+bool pb_is_light_heading(const char *cell);
+bool pb_is_luminance_heading(const char *cell);
+
+/* From a row of headings. Fails at the current row. */
+bool pb_light_columns_find(const PbTable *table, const PbRow *row, PbLightColumns *columns,
                            GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* If the current row only gives the luminance's unit, under its heading, takes that. */

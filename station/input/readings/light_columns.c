@@ -1,4 +1,4 @@
-#include "station/input/light_columns.h"
+#include "station/input/readings/light_columns.h"
 
 #include "common/error.h"
 #include "common/text/heading.h"
@@ -6,6 +6,22 @@
 #include "station/input/fields.h"
 
 #include <math.h>
+
+static const char *const LUMINANCES[] = {
+    "lv", "l", "l_v", "luminance", "lum", "brightness", "cd/m2", "cd/m^2", "nit", "nits", "fl", "ftl",
+    "亮度", "辉度", "輝度", "亮度值", "亮度lv", "亮度_lv", NULL};
+static const char *const XS[] = {"x", "cx", "cie_x", "ciex", "sx", "xyz_x", "色坐标x", "色座標x", "色度x", "x坐标", "色坐标_x", "色度_x", NULL};
+static const char *const YS[] = {"y", "cy", "cie_y", "ciey", "sy", "xyz_y", "色坐标y", "色座標y", "色度y", "y坐标", "色坐标_y", "色度_y", NULL};
+static const char *const ZS[] = {"z", "xyz_z", NULL};
+
+bool pb_is_luminance_heading(const char *cell) {
+    return pb_field_matches(&(PbField){LUMINANCES, -1}, cell);
+}
+
+bool pb_is_light_heading(const char *cell) {
+    return pb_is_luminance_heading(cell) || pb_field_matches(&(PbField){XS, -1}, cell) ||
+           pb_field_matches(&(PbField){YS, -1}, cell) || pb_field_matches(&(PbField){ZS, -1}, cell);
+}
 
 typedef struct {
     size_t count;
@@ -29,23 +45,25 @@ static int take(Found *found, size_t index) {
     return column;
 }
 
-/* Of a Y and a y, the capital; where both are written alike, the one in the `likely` column. */
+/* Of a Y and a y, the capital; among those that are written alike, the one in the `likely` column. */
 static size_t find_capital(const PbRow *row, const Found *found, int likely) {
-    if (found->count < 2)
-        return 0;
-    const bool first = g_ascii_isupper(row->cells[found->columns[0]][0]);
-    const bool second = g_ascii_isupper(row->cells[found->columns[1]][0]);
-    return first != second ? second : found->columns[1] == likely;
+    size_t best = 0;
+    int best_fit = -1;
+    for (size_t i = 0; i < found->count; i++) {
+        const int fit =
+            2 * g_ascii_isupper(row->cells[found->columns[i]][0]) + (found->columns[i] == likely);
+        best = fit > best_fit ? i : best;
+        best_fit = MAX(fit, best_fit);
+    }
+    return best;
 }
 
-bool pb_light_columns_find(const PbTable *table, PbLightColumns *columns, GError **error) {
-    const PbRow *const row = pb_table_row(table);
-    Found lvs =
-        find_all(row, (const char *const[]){"lv", "l", "l_v", "luminance", "lum", "brightness",
-                                            "cd/m2", "cd/m^2", "nit", "nits", "fl", "ftl", NULL});
-    Found xs = find_all(row, (const char *const[]){"x", "cx", "cie_x", "ciex", "sx", NULL});
-    Found ys = find_all(row, (const char *const[]){"y", "cy", "cie_y", "ciey", "sy", NULL});
-    Found zs = find_all(row, (const char *const[]){"z", NULL});
+bool pb_light_columns_find(const PbTable *table, const PbRow *row, PbLightColumns *columns,
+                           GError **error) {
+    Found lvs = find_all(row, LUMINANCES);
+    Found xs = find_all(row, XS);
+    Found ys = find_all(row, YS);
+    Found zs = find_all(row, ZS);
     *columns = (PbLightColumns){
         .luminance = take(&lvs, 0),
         .tristimulus = {-1, -1, take(&zs, 0)},
@@ -53,10 +71,12 @@ bool pb_light_columns_find(const PbTable *table, PbLightColumns *columns, GError
     if (columns->tristimulus[2] >= 0) {
         columns->tristimulus[0] = take(&xs, find_capital(row, &xs, columns->tristimulus[2] - 2));
         columns->tristimulus[1] = take(&ys, find_capital(row, &ys, columns->tristimulus[2] - 1));
-    } else if (ys.count > xs.count) {
+    }
+    if (ys.count > xs.count) {
         /* The chromaticity's y follows its x. */
         const int likely = ys.columns[0] == xs.columns[0] + 1 ? ys.columns[1] : ys.columns[0];
-        columns->tristimulus[1] = take(&ys, find_capital(row, &ys, likely));
+        const int capital = take(&ys, find_capital(row, &ys, likely));
+        columns->luminance = columns->luminance < 0 ? capital : columns->luminance;
     }
     columns->x = take(&xs, 0);
     columns->y = take(&ys, 0);
@@ -66,13 +86,21 @@ bool pb_light_columns_find(const PbTable *table, PbLightColumns *columns, GError
         return pb_table_fail(table, error,
                              "the columns of light are ambiguous. Head them Lv, x and y, or X, Y "
                              "and Z, once each.");
-    return pb_field_luminance_scale(table, columns->luminance, &columns->scale, error);
+    const char *const heading = columns->luminance < 0 ? "" : row->cells[columns->luminance];
+    if (!pb_heading_luminance_scale(table, heading, &columns->scale, error))
+        return false;
+    columns->has_unit = !isnan(columns->scale);
+    columns->scale = columns->has_unit ? columns->scale : 1;
+    return true;
 }
 
 bool pb_light_columns_take_unit(const PbTable *table, PbLightColumns *columns) {
-    const PbHeading cell = pb_heading_parse(pb_table_cell(table, columns->luminance));
+    const char *const text = pb_table_cell(table, columns->luminance);
+    if (!*text || g_ascii_isdigit(*text))
+        return false;
+    const PbHeading cell = pb_heading_parse(text);
     const double scale = pb_luminance_scale(cell.unit[0] ? cell.unit : cell.name);
-    columns->scale = isnan(scale) ? columns->scale : scale;
+    columns->scale = isnan(scale) || columns->is_unit_given ? columns->scale : scale;
     return !isnan(scale);
 }
 
@@ -82,7 +110,7 @@ static bool read_luminance(const PbTable *table, const PbLightColumns *columns, 
         return false;
     const char *const unit = pb_table_cell(table, columns->unit);
     const double scale =
-        *unit && !isnan(*cd_m2) ? pb_luminance_scale(pb_heading_parse(unit).name) : columns->scale;
+        *unit && !columns->is_unit_given && !isnan(*cd_m2) ? pb_luminance_scale(pb_heading_parse(unit).name) : columns->scale;
     if (isnan(scale))
         return pb_table_fail(table, error, "the unit is not one of luminance. Use cd/m2 or fL.");
     *cd_m2 *= scale;
@@ -113,7 +141,7 @@ bool pb_light_columns_read(const PbTable *table, const PbLightColumns *columns, 
     if (pb_xy_is_possible(xy))
         return true;
     light->xy = (PbChromaticity){NAN, NAN};
-    const bool is_dark = (is_black || light->luminance_cd_m2 <= 0) && fabs(xy.x) + fabs(xy.y) <= 2;
+    const bool is_dark = (is_black || light->luminance_cd_m2 <= 0) && (columns->x < 0 || fabs(xy.x) + fabs(xy.y) <= 2);
     return (isnan(xy.x) && isnan(xy.y)) || is_dark ||
            pb_table_fail(table, error,
                          "x %s and y %s are no chromaticity: both lie between 0 and 1. Check for a "
