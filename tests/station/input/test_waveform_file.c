@@ -99,3 +99,19 @@ Test(waveform_file, what_would_be_misread_is_refused) {
         expect_error(error, cases[i][1]);
     }
 }
+
+Test(waveform_file, settings_are_not_headings) {
+    expect_the_record("Exposure (ms),100\n0,0.5\n0.001,-0.25\n0.002,1\n", NULL);
+    expect_the_record("Time delay (us),5\n0,0.5\n0.001,-0.25\n0.002,1\n", NULL);
+    expect_the_record("Device,Scope\n0,0.5,9\n0.001,-0.25,9\n0.002,1,9\n", NULL);
+    expect_the_record("Rate,Count\n1000,3\nt (ms),v\n0,0.5\n1,-0.25\n2,1\n", NULL);
+}
+
+Test(waveform_file, the_rate_may_stand_in_the_settings) {
+    expect_the_record("# Sample rate: 1 kHz\n0.5\n-0.25\n1\n", NULL);
+    expect_the_record("Sampling Rate,0.001MSa/s\nCH1,CH2\n9,0.5\n8,-0.25\n9,1\n", "2");
+    expect_the_record("Sample Interval (us),1000\n7,0.5\n8,-0.25\n9,1\n", NULL);
+    g_autoptr(GError) error = NULL;
+    cr_expect_null(read_text("Sample rate,1 MHz\ndt,1 ms\nindex,v\n0,1\n1,2\n", NULL, &error));
+    expect_error(error, "--rate");
+}
