@@ -75,14 +75,14 @@ static bool name_rows(PbTable *table, PbColumns *columns, GError **error) {
     size_t end = 0;
     find_wavelengths(pb_table_row(table), &first, &end);
     columns->count = 1;
-    for (const PbRow *row; columns->count < PB_MAX_NUMBER_COLUMNS && (row = pb_table_next(table));) {
+    for (const PbRow *row;
+         columns->count < PB_MAX_NUMBER_COLUMNS && (row = pb_table_next(table));) {
         if (!has_values(row, first, end))
             continue;
         const char *const label = first > 0 && !is_number(row->cells[0]) ? row->cells[0] : "";
         g_autofree char *excerpt = pb_text_excerpt(label);
         columns->headings[columns->count] = pb_heading_parse(label);
-        g_utf8_strncpy(columns->labels[columns->count], excerpt,
-                       g_str_is_ascii(excerpt) ? 90 : 23);
+        g_utf8_strncpy(columns->labels[columns->count], excerpt, g_str_is_ascii(excerpt) ? 90 : 23);
         columns->count++;
     }
     return pb_table_finish(table, error) &&
@@ -149,16 +149,19 @@ static bool read_column(PbTable *table, const PbSpectrumLayout *layout, int colu
 
 /* A Sekonic writes its spectrum twice, in steps of 5 nm and then of 1 nm. The finer one is read. */
 static bool read_labelled(PbTable *table, int column, PbSpectrum *spectrum, GError **error) {
-    const PbRow *row = pb_table_row(table);
-    g_autofree char *prefix = g_strndup(row->cells[0], strcspn(row->cells[0], "0123456789"));
-    const double first_nm = wavelength_in(row->cells[0]);
+    const PbRowMark start = pb_table_mark(table);
+    /* The first rows may be settings such as "Peak 450nm". */
+    for (int i = 1; i < MIN_WAVELENGTHS; i++)
+        pb_table_next(table);
+    const char *const label = pb_table_cell(table, 0);
+    g_autofree char *prefix = g_strndup(label, strcspn(label, "0123456789"));
     size_t first_block = 0;
-    for (; row; row = pb_table_next(table)) {
+    for (const PbRow *row = pb_table_return(table, start); row; row = pb_table_next(table)) {
         const double nm = wavelength_in(row->cells[0]);
         if (isnan(nm) || !g_str_has_prefix(row->cells[0], prefix) ||
             !g_ascii_isdigit(row->cells[0][strlen(prefix)]))
             continue;
-        if (nm == first_nm && first_block == 0)
+        if (nm == spectrum->wavelengths_nm[0] && first_block == 0)
             first_block = spectrum->count;
         if (!add_value(table, column, nm, spectrum, error))
             return false;

@@ -1,6 +1,7 @@
 /* Any bytes as each kind of table, and on through the analyses and the judge. */
 #include "station/analysis/flicker.h"
-#include "station/input/readings_file.h"
+#include "station/input/gauge_file.h"
+#include "station/input/readings/readings_file.h"
 #include "station/input/spectrum_file.h"
 #include "station/input/viewing_file.h"
 #include "tests/fuzz/target.h"
@@ -49,6 +50,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     g_autoptr(PbSpectrumFile) spectrum = pb_spectrum_from_table(table, (PbSpectrumChoice){0}, NULL);
     if (spectrum)
         pb_temperature_from_xy(spectrum->light.xy);
+    pb_table_rewind(table);
+    g_autoptr(GPtrArray) gauges = pb_gauges_from_table(table, NULL, NULL);
     pb_table_rewind(table);
     as_viewing(table, &job);
     pb_table_rewind(table);

@@ -2,7 +2,7 @@
 
 #include "limits/library.h"
 #include "limits/model_file.h"
-#include "station/input/readings_file.h"
+#include "station/input/readings/readings_file.h"
 
 #include <glib/gstdio.h>
 #include <gsl/gsl_errno.h>

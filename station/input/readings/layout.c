@@ -18,17 +18,19 @@ static const char *const *const NAMES[PB_COLUMN_KINDS] = {
                           "測點", "点位", "點位", "测试点", "測試點", "测量点", "量測點", NULL},
     (const char *const[]){"file", "filename", "file_name", "path", "文件", "文件名", "檔案", NULL},
     (const char *const[]){"fma", "fma_percent", "fma_%", NULL},
-    (const char *const[]){"level", "gray", "grey", "gray_level", "grey_level", "graylevel",
-                          "greylevel", "grayscale", "greyscale", "gray_scale", "gl", "code",
-                          "code_value", "cv", "ddl", "ire", "input", "stimulus", "灰阶", "灰階",
-                          "灰度", NULL},
+    (const char *const[]){"level",     "gray",      "grey",       "gray_level", "grey_level",
+                          "graylevel", "greylevel", "grayscale",  "greyscale",  "gray_scale",
+                          "gl",        "code",      "code_value", "cv",         "ddl",
+                          "ire",       "input",     "stimulus",   "灰阶",       "灰階",
+                          "灰度",      NULL},
     (const char *const[]){"r", "red", "rgb_r", "r_in", "in_r", "r_level", "红", "紅", NULL},
     (const char *const[]){"g", "green", "rgb_g", "g_in", "in_g", "g_level", "绿", "綠", NULL},
     (const char *const[]){"b", "blue", "rgb_b", "b_in", "in_b", "b_level", "蓝", "藍", NULL},
 };
 
 /* These head the patterns only where none of the usual names does. */
-static const char *const COLOUR_HEADINGS[] = {"color", "colour", "pattern_name", "颜色", "顏色", NULL};
+static const char *const COLOUR_HEADINGS[] = {"color", "colour", "pattern_name",
+                                              "颜色",  "顏色",   NULL};
 
 static int find_column(const PbRow *row, const char *const *names, int after) {
     for (int i = after + 1; i < (int)row->count; i++)
@@ -48,8 +50,11 @@ static int count_headings(const PbRow *row) {
         const bool is_there = find_column(row, NAMES[kind], -1) >= 0;
         *(kind == PB_COLUMN_FILE || kind == PB_COLUMN_FMA ? &values : &labels) += is_there;
     }
-    const bool is_long_form = find_column(row, NAMES[PB_COLUMN_PATTERN], -1) >= 0 &&
-                              find_column(row, NAMES[PB_COLUMN_POSITION], -1) >= 0;
+    const bool has_pattern = find_column(row, NAMES[PB_COLUMN_PATTERN], -1) >= 0;
+    const bool has_position = find_column(row, NAMES[PB_COLUMN_POSITION], -1) >= 0;
+    const bool is_long_form = has_pattern && has_position;
+    /* "Pattern,white" and "Position,center" are settings. */
+    const bool may_be_wide = !has_position && !(has_pattern && row->count == 2);
     double last_point = 0;
     for (size_t i = 0; i < row->count; i++) {
         PbNumber number;
@@ -58,7 +63,8 @@ static int count_headings(const PbRow *row) {
                 return 0;
             last_point = number.value;
         }
-        values += pb_is_light_heading(row->cells[i]) || pb_is_wide_heading(row->cells[i]);
+        values += pb_is_light_heading(row->cells[i]) ||
+                  (may_be_wide && pb_is_wide_heading(row->cells[i]));
     }
     return values > 0 && last_point != 1 ? labels + values : 0;
 }
@@ -75,8 +81,9 @@ static void take_title(const PbRow *row, Titles *titles) {
     for (size_t i = 0; i < row->count; i++) {
         const PbHeading heading = pb_heading_parse(row->cells[i]);
         const double scale = pb_luminance_scale(pb_heading_unit(&heading));
-        const bool is_of_a_unit = heading.unit[0] || strstr(heading.name, "unit") ||
-                                  (i > 0 && strstr(pb_heading_parse(row->cells[i - 1]).name, "unit"));
+        const bool is_of_a_unit =
+            heading.unit[0] || strstr(heading.name, "unit") ||
+            (i > 0 && strstr(pb_heading_parse(row->cells[i - 1]).name, "unit"));
         titles->scale = is_of_a_unit && isfinite(scale) ? scale : titles->scale;
     }
 }
@@ -99,10 +106,11 @@ static bool find_heading_row(PbTable *table, PbRowMark *best, Titles *titles, GE
     }
     if (most == 0)
         return pb_table_finish(table, error) &&
-               pb_fail_at(error, pb_table_name(table), 0,
-                          "no column is headed \"Lv\" or \"file\", or by a point. Start with the row "
-                          "\"serial,pattern,position,Lv,x,y\", or name your headings with --rename, "
-                          "or their code page with --encoding.");
+               pb_fail_at(
+                   error, pb_table_name(table), 0,
+                   "no column is headed \"Lv\" or \"file\", or by a point. Start with the row "
+                   "\"serial,pattern,position,Lv,x,y\", or name your headings with --rename, "
+                   "or their code page with --encoding.");
     pb_table_rewind(table);
     while ((row = pb_table_next(table)) && row->line < best->line)
         take_title(row, titles);
@@ -118,10 +126,11 @@ static bool find_columns(const PbTable *table, PbReadingsLayout *layout, GError 
         if (second >= 0 && kind >= PB_COLUMN_LEVEL && columns[PB_COLUMN_PATTERN] >= 0)
             columns[kind] = -1;
         else if (second >= 0)
-            return pb_table_fail(table, error,
-                                 "both \"%s\" and \"%s\" could be the column %s. Rename one, in the "
-                                 "file or with --rename.",
-                                 row.cells[columns[kind]], row.cells[second], NAMES[kind][0]);
+            return pb_table_fail(
+                table, error,
+                "both \"%s\" and \"%s\" could be the column %s. Rename one, in the "
+                "file or with --rename.",
+                row.cells[columns[kind]], row.cells[second], NAMES[kind][0]);
     }
     if (columns[PB_COLUMN_PATTERN] < 0)
         columns[PB_COLUMN_PATTERN] = find_column(&row, COLOUR_HEADINGS, -1);
@@ -151,8 +160,9 @@ static bool find_groups(const PbTable *table, const PbModel *model, GStrv above,
     g_array_append_val(layout->groups, group);
     return group.light.luminance >= 0 || group.light.x >= 0 || columns[PB_COLUMN_FILE] >= 0 ||
            columns[PB_COLUMN_FMA] >= 0 ||
-           pb_table_fail(table, error,
-                         "no column is headed \"Lv\" or \"file\". Add one, or name it with --rename.");
+           pb_table_fail(
+               table, error,
+               "no column is headed \"Lv\" or \"file\". Add one, or name it with --rename.");
 }
 
 /* Where headings take two rows, that of the serials may stand in the upper one alone. */
@@ -180,7 +190,9 @@ bool pb_readings_layout_find(PbTable *table, const PbModel *model, const char *u
         return false;
     for (guint i = 0; i < layout->groups->len; i++) {
         PbLightColumns *const light = &g_array_index(layout->groups, PbLightGroup, i).light;
-        light->scale = unit ? pb_luminance_scale(unit) : light->has_unit ? light->scale : titles.scale;
+        light->scale = unit              ? pb_luminance_scale(unit)
+                       : light->has_unit ? light->scale
+                                         : titles.scale;
         light->is_unit_given = unit != NULL;
     }
     return true;

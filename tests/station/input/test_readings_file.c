@@ -1,4 +1,4 @@
-#include "station/input/readings_file.h"
+#include "station/input/readings/readings_file.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 

@@ -1,13 +1,15 @@
-#include "station/input/readings_file.h"
+#include "station/input/readings/readings_file.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 
-static const char LIMITS[] = "[limits]\nluminance = 200 - -\ncontrast = 600 - -\nuniformity = 75 - -\n"
-                             "white_x = 0.313 +- 0.03\ngamma = 2 - 2.4\n";
+static const char LIMITS[] =
+    "[limits]\nluminance = 200 - -\ncontrast = 600 - -\nuniformity = 75 - -\n"
+    "white_x = 0.313 +- 0.03\ngamma = 2 - 2.4\n";
 
 #define POINTS "P1,P2,P3,P4,P5,P6,P7,P8,P9"
 #define NINE "230,240,228,238,250,236,225,235,220"
-#define TI3_FORMAT "BEGIN_DATA_FORMAT\nSAMPLE_ID RGB_R RGB_G RGB_B XYZ_X XYZ_Y XYZ_Z\nEND_DATA_FORMAT\n"
+#define TI3_FORMAT \
+    "BEGIN_DATA_FORMAT\nSAMPLE_ID RGB_R RGB_G RGB_B XYZ_X XYZ_Y XYZ_Z\nEND_DATA_FORMAT\n"
 
 static void expect_item(const char *const *texts, size_t count, const char *item, double value) {
     g_autoptr(PbModel) model = model_of(LIMITS);
@@ -21,7 +23,8 @@ static void expect_item(const char *const *texts, size_t count, const char *item
 Test(readings_forms, a_row_a_panel) {
     const char *texts[] = {
         "SN,1,2,3,4,5,6,7,8,9\nA," NINE "\n",
-        "Lot,7\nPoint,9\nNo.,SN,L1,L2,L3,L4,L5,L6,L7,L8,L9,Avg,Uniformity (%)\n1,A," NINE ",233,88\n",
+        "Lot,7\nPoint,9\nNo.,SN,L1,L2,L3,L4,L5,L6,L7,L8,L9,Avg,Uniformity (%)\n1,A," NINE
+        ",233,88\n",
         "SN," POINTS ",Lv,x,y\nA," NINE ",233,0.313,0.329\nAverage," NINE "\n",
         "SN,Luminance\n," POINTS "\nA," NINE "\n",
         "SN,pattern," POINTS "\nA,black,1,1,1,1,1,1,1,1,1\nA,white," NINE "\n",
@@ -38,7 +41,8 @@ Test(readings_forms, a_column_a_pattern_or_quantity) {
     const char *colours[] = {"SN,Lv,Wx,Wy,Rx,Ry\nA,250,0.313,0.329,0.64,0.33\n",
                              "SN,Lv1,x1,y1,Lv5,x5,y5\nA,230,0.3,0.3,250,0.313,0.329\n",
                              ",P1,,,P5\nSN,Lv,x,y,Lv,x,y\nA,230,0.3,0.3,250,0.313,0.329\n",
-                             "SN,P1,P5,x,y\nA,230,250,0.313,0.329\n", "SN,Lv,x,y\nA,250,0.313,0.329\n"};
+                             "SN,P1,P5,x,y\nA,230,250,0.313,0.329\n",
+                             "SN,Lv,x,y\nA,250,0.313,0.329\n"};
     expect_item(contrasts, G_N_ELEMENTS(contrasts), "contrast", 1000);
     expect_item(colours, G_N_ELEMENTS(colours), "white_x", 0.313);
 }
@@ -55,14 +59,17 @@ Test(readings_forms, logs_of_levels) {
         "pattern,Lv\nL255,250\nL0,0.25\ncyan,200\nTotal,450.25\n",
         "pattern,position,level,Lv\nwhite,center,3,250\nblack,center,3,0.25\n",
         "Unit,fL\n灰阶,亮度\n255,72.96588\n0,0.07296588\n",
-        "CTI3\r\n.INCLUDE \"other\"\r\nNORMALIZED_TO_Y_100 \"NO\"\r\n" TI3_FORMAT "NUMBER_OF_SETS 2\r\nBEGIN_DATA\r\n"
-        "1 100.00 100.00 100.00 237.8 250 272\r\n\"A 2\" 0 0 0 2e-1 25e-2 0.3\r\nEND_DATA\r\nCAL\r\nBEGIN_DATA\r\n",
+        "CTI3\r\n.INCLUDE \"other\"\r\nNORMALIZED_TO_Y_100 \"NO\"\r\n" TI3_FORMAT
+        "NUMBER_OF_SETS 2\r\nBEGIN_DATA\r\n"
+        "1 100.00 100.00 100.00 237.8 250 272\r\n\"A 2\" 0 0 0 2e-1 25e-2 "
+        "0.3\r\nEND_DATA\r\nCAL\r\nBEGIN_DATA\r\n",
     };
     expect_item(texts, G_N_ELEMENTS(texts), "contrast", 1000);
 }
 
 Test(readings_forms, a_sweep_gives_its_gamma_at_any_depth) {
-    const int sweeps[][2] = {{63, 1}, {63, 4}, {255, 1}, {255, 17}, {1023, 1}, {1023, 64}, {100, 5}};
+    const int sweeps[][2] = {{63, 1},   {63, 4},    {255, 1}, {255, 17},
+                             {1023, 1}, {1023, 64}, {100, 5}};
     g_autoptr(PbModel) model = model_of(LIMITS);
     for (size_t i = 0; i < G_N_ELEMENTS(sweeps); i++) {
         const int white = sweeps[i][0];
@@ -86,7 +93,8 @@ Test(readings_forms, nothing_is_made_up) {
         {"contrast", "level,Lv\n255,250\n0,0.02\n0,0\n", PB_ERROR_VERDICT},
         {"luminance", "level,Lv\n255,250\n128,55\n128,20\n", PB_PASS},
         {"luminance", "SN,P1,P5\nA1\n", PB_INCOMPLETE},
-        {"luminance", "CTI3\n" TI3_FORMAT "BEGIN_DATA\n1 100 100 100 95 100 109\nEND_DATA\n", PB_INCOMPLETE},
+        {"luminance", "CTI3\n" TI3_FORMAT "BEGIN_DATA\n1 100 100 100 95 100 109\nEND_DATA\n",
+         PB_INCOMPLETE},
     };
     g_autoptr(PbModel) model = model_of(LIMITS);
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -104,11 +112,13 @@ Test(readings_forms, what_is_unclear_is_refused) {
         {"SN,P0,P1\nA,250,250\n", "\"P0\" is no point"},
         {"SN,P1,P5,P1,P5\nA,250,250,1,1\n", "ambiguous"},
         {"No.,P1,P5\n1,199,199\n2,203,203\n", "tells its 2 rows apart"},
-        {"SN,pattern,Lv,x,y\nA,white,250,.3,.3\nSN,pattern,x,y,Lv\n", "t.csv:3: these headings differ"},
+        {"SN,pattern,Lv,x,y\nA,white,250,.3,.3\nSN,pattern,x,y,Lv\n",
+         "t.csv:3: these headings differ"},
         {"SN,pattern,Lv,x,y\nA,white,250,.31,.33\nA,white,250,.32,.33\n", "twice"},
         {"CTI3\n" TI3_FORMAT "BEGIN_DATA\n1 100 100 100 95 100 109\n", "no whole block"},
         {"CTI3\n" TI3_FORMAT "BEGIN_DATA\n1 100 100 100 95 100\nEND_DATA\n", "6 values"},
-        {"CTI3\n" TI3_FORMAT "BEGIN_DATA\n1 100 100 100 95 oops 1\nEND_DATA\n", "t.csv:6: \"oops\""},
+        {"CTI3\n" TI3_FORMAT "BEGIN_DATA\n1 100 100 100 95 oops 1\nEND_DATA\n",
+         "t.csv:6: \"oops\""},
     };
     g_autoptr(PbModel) model = model_of(LIMITS);
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {

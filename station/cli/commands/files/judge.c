@@ -3,7 +3,7 @@
 #include "station/cli/run_text.h"
 #include "station/cli/session.h"
 #include "station/engine/import.h"
-#include "station/input/readings_file.h"
+#include "station/input/readings/readings_file.h"
 
 #include <stdio.h>
 

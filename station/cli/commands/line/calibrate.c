@@ -1,7 +1,7 @@
 #include "station/cli/commands/line/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
-#include "station/input/readings_file.h"
+#include "station/input/readings/readings_file.h"
 #include "station/line/calibration.h"
 
 static void print_correction(const json_t *correction) {

@@ -1,4 +1,4 @@
-#include "station/input/readings_file.h"
+#include "station/input/readings/readings_file.h"
 
 #include "common/error.h"
 #include "common/text/text.h"
