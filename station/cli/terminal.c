@@ -2,12 +2,12 @@
 
 #include "common/text/text.h"
 #include "instruments/links/descriptor.h"
+#include "station/cli/keyboard.h"
 #include "station/cli/text_table.h"
 
 #include <fcntl.h>
 #include <poll.h>
 #include <string.h>
-#include <termios.h>
 #include <unistd.h>
 
 enum { MAX_LINE_BYTES = 1000, MAX_STRAY_LINES = 100, LOG_EVERY_S = 30, BAR_WIDTH = 16 };
@@ -57,35 +57,16 @@ char *pb_terminal_read_line(PbTerminal *terminal, int fd) {
     return NULL;
 }
 
-static bool has_input(int fd, int64_t wait_us) {
-    struct pollfd waiting = {.fd = fd, .events = POLLIN};
-    return poll(&waiting, 1, (int)(MAX(wait_us, 0) / 1000)) > 0 && waiting.revents == POLLIN;
-}
-
 /* Drops input until there has been quiet: the LF after a scanner's CR, a bounce, a key held down. */
 static void drop_until_quiet(PbTerminal *terminal) {
     if (!pb_terminal_has_person(terminal))
         return;
     g_queue_clear_full(&terminal->pasted, g_free);
     while (pb_clock_check_stop(&terminal->clock, NULL) &&
-           has_input(terminal->prompt_fd, terminal->last_input_us + QUIET_US - g_get_monotonic_time()) &&
+           pb_keyboard_has_input(terminal->prompt_fd, terminal->last_input_us + QUIET_US - g_get_monotonic_time()) &&
            tcflush(terminal->prompt_fd, TCIFLUSH) == 0)
         terminal->last_input_us = g_get_monotonic_time();
     tcflush(terminal->prompt_fd, TCIFLUSH);
-}
-
-/* Several lines at once are a pasted list, unless all that follows the first is blank. */
-static void keep_pasted(PbTerminal *terminal) {
-    bool is_blank = true;
-    while (has_input(STDIN_FILENO, 0)) {
-        char *const line = pb_terminal_read_line(terminal, STDIN_FILENO);
-        g_queue_push_tail(&terminal->pasted, line);
-        is_blank &= line && !*g_strstrip(line);
-        if (!line)
-            break;
-    }
-    if (is_blank)
-        g_queue_clear_full(&terminal->pasted, g_free);
 }
 
 static char *next_line(PbTerminal *terminal, int fd) {
@@ -142,48 +123,61 @@ void pb_terminal_clear(PbTerminal *terminal) {
         close(terminal->prompt_fd);
 }
 
+/* The lines of a burst, whose last may have no end. */
+static GStrv lines_of(const char *burst) {
+    return g_strsplit_set(burst, "\r\n\004", -1);
+}
+
+/* Several lines at once are a pasted list, unless all that follows the first is blank. */
+static void keep_pasted(PbTerminal *terminal) {
+    g_autofree char *burst = pb_keyboard_read_burst(STDIN_FILENO);
+    g_auto(GStrv) lines = lines_of(burst);
+    const char *end = burst;
+    for (size_t i = 0; burst[strspn(burst, "\r\n")] && lines[i]; i++, end++) {
+        end += strlen(lines[i]);
+        if (*end || *lines[i])
+            g_queue_push_tail(&terminal->pasted, *end == '\004' ? NULL : g_strdup(lines[i]));
+    }
+}
+
+static char *read_typed_scan(PbTerminal *terminal, const char *prompt) {
+    struct termios before;
+    const bool is_raw = g_queue_is_empty(&terminal->pasted) && pb_keyboard_change_modes(STDIN_FILENO, ICANON | ECHO, &before);
+    fputs(prompt, stderr);
+    if (!is_raw)
+        return next_line(terminal, STDIN_FILENO);
+    char *const line = pb_keyboard_read_scan(STDIN_FILENO, &terminal->clock);
+    keep_pasted(terminal);
+    terminal->last_input_us = g_get_monotonic_time();
+    tcsetattr(STDIN_FILENO, TCSANOW, &before);
+    return line;
+}
+
 char *pb_terminal_scan(PbTerminal *terminal, const char *prompt) {
-    const bool is_typed = isatty(STDIN_FILENO);
+    terminal->has_scanned = isatty(STDIN_FILENO);
     for (;;) {
-        if (is_typed)
-            fputs(prompt, stderr);
-        terminal->has_scanned = is_typed;
-        g_autofree char *line = next_line(terminal, STDIN_FILENO);
-        if (!line && is_typed)
+        g_autofree char *line = terminal->has_scanned ? read_typed_scan(terminal, prompt) : pb_terminal_read_line(terminal, STDIN_FILENO);
+        if (!line && terminal->has_scanned)
             fputc('\n', stderr);
-        if (line && !*g_strstrip(line))
-            continue;
-        if (line && is_typed && g_queue_is_empty(&terminal->pasted))
-            keep_pasted(terminal);
-        return g_steal_pointer(&line);
+        if (!line || *g_strstrip(line))
+            return g_steal_pointer(&line);
     }
 }
 
 void pb_terminal_ignore_scans(PbTerminal *terminal) {
-    if (!terminal->has_scanned)
+    struct termios before;
+    if (!terminal->has_scanned || !pb_keyboard_change_modes(STDIN_FILENO, ICANON, &before))
         return;
-    while (has_input(STDIN_FILENO, 0)) {
-        g_autofree char *line = pb_terminal_read_line(terminal, STDIN_FILENO);
-        if (!line) {
-            g_queue_push_tail(&terminal->pasted, NULL);
-            break;
-        }
-        g_autofree char *scan = pb_text_excerpt(g_strstrip(line));
+    g_autofree char *burst = pb_keyboard_read_burst(STDIN_FILENO);
+    tcsetattr(STDIN_FILENO, TCSANOW, &before);
+    g_auto(GStrv) lines = lines_of(burst);
+    for (size_t i = 0; lines[i]; i++) {
+        g_autofree char *scan = pb_text_excerpt(g_strstrip(lines[i]));
         if (*scan)
             fprintf(stderr, "\"%s\" came during the test, and is ignored. Scan it again.\n", scan);
     }
-    tcflush(STDIN_FILENO, TCIFLUSH);
-}
-
-/* Turns those local modes off. False if it is no terminal; else *before restores it. */
-static bool change_modes(int fd, tcflag_t off, struct termios *before) {
-    if (tcgetattr(fd, before) != 0)
-        return false;
-    struct termios changed = *before;
-    changed.c_lflag &= ~off;
-    changed.c_cc[VMIN] = 1;
-    changed.c_cc[VTIME] = 0;
-    return tcsetattr(fd, TCSANOW, &changed) == 0;
+    if (strchr(burst, '\004'))
+        g_queue_push_tail(&terminal->pasted, NULL);
 }
 
 bool pb_terminal_confirm(PbTerminal *terminal, const char *prompt, char key) {
@@ -191,7 +185,7 @@ bool pb_terminal_confirm(PbTerminal *terminal, const char *prompt, char key) {
     struct termios before;
     fflush(stdout);
     drop_until_quiet(terminal);
-    if (!change_modes(fd, ICANON | ECHO, &before))
+    if (!pb_keyboard_change_modes(fd, ICANON | ECHO, &before))
         return false;
     pb_print_wrapped(stderr, "", prompt);
     g_autoptr(GString) keys = g_string_new(NULL);
@@ -199,7 +193,7 @@ bool pb_terminal_confirm(PbTerminal *terminal, const char *prompt, char key) {
     bool has_key = pb_descriptor_wait(fd, POLLIN, &terminal->clock, G_MAXINT64 / 2, NULL);
     while (has_key && keys->len < MAX_LINE_BYTES && read(fd, &byte, 1) == 1) {
         g_string_append_c(keys, byte);
-        has_key = has_input(fd, QUIET_US);
+        has_key = pb_keyboard_has_input(fd, QUIET_US);
     }
     tcsetattr(fd, TCSAFLUSH, &before);
     if (strlen(g_strstrip(keys->str)) > 1)
@@ -210,7 +204,7 @@ bool pb_terminal_confirm(PbTerminal *terminal, const char *prompt, char key) {
 char *pb_terminal_ask_secret(PbTerminal *terminal, const char *prompt) {
     struct termios before;
     drop_until_quiet(terminal);
-    if (!change_modes(terminal->prompt_fd, ECHO, &before))
+    if (!pb_keyboard_change_modes(terminal->prompt_fd, ECHO, &before))
         return pb_terminal_read_line(terminal, terminal->prompt_fd);
     fputs(prompt, stderr);
     char *const line = pb_terminal_read_line(terminal, terminal->prompt_fd);

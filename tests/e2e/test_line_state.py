@@ -238,7 +238,7 @@ class Terminal(Case):
         self.type("\x04")
         self.assertEqual(self.process.wait(), 1)
 
-    def test_a_scan_during_a_test_is_ignored(self):
+    def test_a_scan_during_a_test_and_a_key_before_a_scan_are_ignored(self):
         self.write("hook.sh", "echo asked >&2; until test -e go; do sleep 0.02; done")
         self.write("s.ini", STATION + "[hooks]\nbefore = sh hook.sh\ntimeout_s = 60\n")
         self.sit_down("batch", *WITH_FILE, "--serials", "-")
@@ -249,9 +249,11 @@ class Terminal(Case):
         self.write("go", "")
         self.see('"B" came during the test')
         self.see("Scan a serial")
-        self.type("C\n\x04")
+        self.type("7")
+        time.sleep(1.5)
+        self.type("CX\x7fD\n\x04")
         self.process.wait()
-        self.assertEqual(self.sql("SELECT serial FROM runs ORDER BY seq"), [("A",), ("C",)])
+        self.assertEqual(self.sql("SELECT serial FROM runs ORDER BY seq"), [("A",), ("CD",)])
 
 
 class OneProgram(RealMeter):
