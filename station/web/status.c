@@ -171,8 +171,8 @@ json_t *pb_status_of_run(const PbRun *run, const PbModel *model) {
                                  texts.max.text, "verdict", PB_ITEM_VERDICT_NAMES[item->verdict]));
     }
     g_autoptr(GPtrArray) caveats = pb_run_caveats(run);
-    json_object_update_new(json, json_pack("{sb ss so so so}", "no_light", pb_run_saw_no_light(run), "run_verdict", PB_VERDICT_NAMES[run->verdict], "caveats", pb_json_strings(caveats),
-                                           "not_passed", shown, "worst_points",
-                                           pb_worst_points(run, model)));
+    json_object_update_new(json, json_pack("{sb so so so}", "no_light", pb_run_saw_no_light(run),
+                                           "caveats", pb_json_strings(caveats), "not_passed", shown,
+                                           "worst_points", pb_worst_points(run, model)));
     return json;
 }

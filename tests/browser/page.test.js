@@ -237,6 +237,9 @@ await onBench('a stale key is no part of a scan, and one key confirms a dead pan
   await shows(page, '#banner.ERROR', 'The panel is dead');
   await press(page, 'Delete');
   await shows(page, '#banner.FAIL', /0012002.*confirmed/);
+  await page.keyboard.press('F4');
+  await page.click('#not-passed button');
+  await shows(page, '#findings .standing', /0012002.*stands FAIL: no_light/);
   assert.deepEqual(bench.runs().map((run) => [run.serial, run.standing]), [['0012002', 'UNTESTED'], ['0012002', 'FAIL']]);
 });
 

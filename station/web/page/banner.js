@@ -72,7 +72,7 @@ function resultFace(run, actions) {
     return { look, parts: [headline(look, say(run.golden.ok ? 'golden_ok' : 'golden_drifted')), identity,
       run.golden.drift && lead(say('do_call')), run.golden.drift && detail(run.golden.drift)] };
   }
-  if (run.plan === 'reject') return { look: 'FAIL', parts: [headline('FAIL', say('FAIL')), identity, lead(say('rejected'))] };
+  if (run.rejection) return { look: 'FAIL', parts: [headline('FAIL', say('FAIL')), identity, lead(say('rejected'))] };
   if (run.run_verdict === 'ERROR') return errorFace(run, actions, identity);
   const notes = [run.error, ...run.caveats.filter((line) => !line.startsWith('SIMULATED')), ...run.warnings].filter(Boolean);
   return { look: run.verdict, parts: [headline(run.verdict, say(run.verdict)), identity, standingLine(run), ...itemTable(run), notes.length > 0 && detail(notes.join(' '))] };

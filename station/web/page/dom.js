@@ -57,4 +57,4 @@ export function redraw(element, key, make) {
 }
 
 /** @type {Record<string, string>} */
-export const TONES = { PASS: 'good', FAIL: 'bad', ERROR: 'warn', INCOMPLETE: 'warn', MARGINAL: 'warn', NOT_MEASURED: 'warn' };
+export const TONES = { PASS: 'good', FAIL: 'bad', ERROR: 'warn', INCOMPLETE: 'warn', UNTESTED: 'warn', MARGINAL: 'warn', NOT_MEASURED: 'warn' };

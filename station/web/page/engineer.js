@@ -6,6 +6,8 @@ import { figure, percent } from './words.js';
 /** @typedef {import('./api.js').Query} Query */
 /** @typedef {import('./dom.js').Child} Child */
 
+const MOST_UNITS = 20;
+
 /** @type {import('./types').State | null} */
 let state = null;
 /** What is shown again after each unit. @type {(() => Promise<Node[]>) | null} */
@@ -33,6 +35,20 @@ const downloads = (files) => html('div', { class: 'downloads' }, ...files.map(([
 const notes = (/** @type {unknown[]} */ lines) => lines.filter(Boolean).map((line) => html('p', { class: 'warn' }, String(line)));
 const hundredths = (/** @type {number | null} */ value) => value?.toFixed(2) ?? '–';
 
+/** @param {import('./types').Standing} unit */
+const openItems = (unit) => [...unit.open_failures, ...unit.not_measured.map((name) => `${name} (not measured)`)].join(', ');
+
+/** @param {import('./types').Standing} unit */
+const describeStanding = (unit) => html('h2', { class: 'standing' }, `${unit.serial} (${unit.model}${unit.simulated ? ', simulated' : ''}) stands `,
+  html('span', { class: TONES[unit.standing] }, unit.standing), openItems(unit) && `: ${openItems(unit)}`);
+
+/** @param {import('./types').Standing[]} units */
+function listNotPassed(units) {
+  const rows = units.slice(0, MOST_UNITS).map((unit) => ({ tone: TONES[unit.standing], cells: [button(() => showUnit(unit.serial), unit.serial), unit.standing, openItems(unit)] }));
+  return html('article', { id: 'not-passed' }, units.length > 0 && table(['Units that do not stand passed', 'Standing', 'Open items'], rows),
+    units.length > MOST_UNITS && html('p', {}, `and ${units.length - MOST_UNITS} more`));
+}
+
 /** @param {import('./types').Run} run */
 function describeRun(run) {
   const query = { serial: run.serial, id: run.id };
@@ -46,9 +62,12 @@ function describeRun(run) {
   const facts = [new Date(run.started).toLocaleString('sv'), `${run.model} ${run.revision}`, run.lot, run.plan, run.station, run.operator];
   const hasSignals = run.readings.some((r) => r.samples || r.theta_deg);
   return html('article', {},
-    html('h2', {}, `${run.serial}, attempt ${run.attempt}: `, html('span', { class: TONES[run.verdict] }, run.verdict)),
+    html('h2', {}, `${run.serial}, attempt ${run.attempt}: `, html('span', { class: run.void ? 'dim' : TONES[run.verdict] }, run.void ? `VOID, was ${run.verdict}` : run.verdict)),
     html('p', { class: 'dim' }, facts.filter(Boolean).join(' · ')),
     ...notes([run.simulated && 'SIMULATED', run.partial && 'PARTIAL', run.purpose !== 'production' && run.purpose, run.error,
+      run.run_verdict !== run.verdict && `This run alone: ${run.run_verdict}. Open failures: ${run.open_failures?.join(', ')}`,
+      run.rejection && `Rejected by ${run.rejection.by}: ${run.rejection.reason}`,
+      ...(run.amendments ?? []).map((one) => `${one.kind === 'void' ? 'Made void' : 'Moved'} by ${one.by}: ${one.reason}`),
       run.retest && `Retested by ${run.retest.by}: ${run.retest.reason}`, ...(run.waived ?? []), ...run.warnings]),
     downloads([['Certificate', 'unit.pdf', query]]),
     html('div', { class: 'columns' }, table(['Item', 'Value', 'Unit', 'Min', 'Max', 'Verdict'], items),
@@ -74,7 +93,15 @@ function describeLot(stats, filter) {
     stats.pareto.length > 0 && table(['First attempts failed on', 'Units', ''], stats.pareto.map(({ item, units }) =>
       ({ cells: [item, `${units}`, html('progress', { value: units, max: stats.pareto[0].units })] }))),
     html('h3', {}, 'First attempts; choose an item for its charts'),
-    html('div', { class: 'columns' }, table(['Item', 'n', 'Mean', 'Deviation', 'Cp', 'Cpk', 'Ppk', 'Signals', ''], rows), names.length > 0 && charts));
+    html('div', { class: 'columns' }, table(['Item', 'n', 'Mean', 'Standard deviation', 'Cp', 'Cpk', 'Ppk', 'Signals', ''], rows), names.length > 0 && charts));
+}
+
+/** A golden unit has runs, and no standing. @param {string} serial */
+function showUnit(serial) {
+  void show(async () => {
+    const runs = await get('runs', { serial });
+    return [...(await get('units', { serial }).catch(() => [])).map(describeStanding), ...runs.reverse().map(describeRun)];
+  });
 }
 
 function showLot() {
@@ -82,9 +109,11 @@ function showLot() {
   void show(async () => {
     /** @type {import('./types').Stats[]} */
     const all = await get('stats', filter);
+    const notPassed = filter.lot ? await get('units', { ...filter, standing: 'fail,incomplete,untested' }).catch(() => []) : [];
     return [downloads([['Report', 'lot.pdf', filter], ['Gauge study', 'gauge.pdf', filter], ['XLSX', 'results.xlsx', filter], ['CSV', 'results.csv', filter],
       ['CSV with semicolons', 'results.csv', { ...filter, dialect: 'semicolon' }], ['CSV of items', 'results.csv', { ...filter, rows: 'items' }],
-      ['CSV of readings', 'results.csv', { ...filter, rows: 'readings' }], ['JSON Lines', 'results.jsonl', filter]]), ...all.map((stats) => describeLot(stats, filter))];
+      ['CSV of readings', 'results.csv', { ...filter, rows: 'readings' }], ['JSON Lines', 'results.jsonl', filter]]),
+    listNotPassed(notPassed), ...all.map((stats) => describeLot(stats, filter))];
   }, Boolean(filter.lot));
 }
 
@@ -104,9 +133,8 @@ const onSubmit = (id, action) => byId(id).addEventListener('submit', (event) => 
 
 onSubmit('find-lot', showLot);
 onSubmit('find-unit', () => {
-  const serial = control('unit-serial').value.trim();
   control('unit-serial').select();
-  void show(async () => (await get('runs', { serial })).reverse().map(describeRun));
+  showUnit(control('unit-serial').value.trim());
 });
 byId('show-limits').addEventListener('click', () => void show(describeLimits));
 

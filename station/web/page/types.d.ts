@@ -14,14 +14,17 @@ export interface Run {
   id: string; serial: string; model: string; revision: string; lot: string | null; attempt: number;
   plan: string; verdict: string; started: string; purpose: string; simulated: boolean; partial: boolean;
   station: string | null; operator: string | null; error: string | null; error_code?: string;
-  standing?: string; open_failures?: string[];
+  run_verdict: string; standing?: string; open_failures?: string[]; void?: boolean;
+  rejection?: { by: string; reason: string }; amendments?: { kind: string; by: string; reason: string }[];
   warnings: string[]; waived?: string[]; readings: Reading[];
   retest?: { by: string; reason: string }; golden?: { ok: boolean; drift: string | null };
   items: Record<string, Limits & { value: number | null; verdict: string; estimate?: boolean; at_least?: boolean }>;
 }
 
+export interface Standing { serial: string; model: string; simulated: boolean; standing: string; open_failures: string[]; not_measured: string[] }
+
 export interface Result extends Run {
-  caveats: string[]; no_light: boolean; run_verdict: string;
+  caveats: string[]; no_light: boolean;
   worst_points: { item: string; x: number; y: number }[];
   not_passed: { item: string; value: string; unit: string; min: string; max: string; verdict: string }[];
 }
