@@ -31,7 +31,9 @@ bool pb_keyboard_has_input(int fd, int64_t wait_us) {
 /* Linux keeps a Ctrl-D that was typed while ICANON was on as a NUL. */
 static char read_key(int fd) {
     char byte = 0;
-    return read(fd, &byte, 1) == 1 && byte ? byte : END_OF_INPUT;
+    if (read(fd, &byte, 1) != 1 || !byte)
+        return END_OF_INPUT;
+    return byte;
 }
 
 char *pb_keyboard_read_burst(int fd) {
@@ -74,10 +76,13 @@ static char *scan_in(const Line *line) {
     while (start > 0 && times_us[start] - times_us[start - 1] < PAUSE_US)
         start--;
     const size_t count = line->length - start;
-    if (start == 0 || count < 2 || times_us[line->length] - times_us[start] >= (int64_t)count * BURST_US)
+    if (start == 0 || count < 2 ||
+        times_us[line->length] - times_us[start] >= (int64_t)count * BURST_US)
         return g_strndup(line->text, line->length);
     const bool is_stale = times_us[start] - times_us[start - 1] >= STALE_US;
-    fputs(is_stale ? "What was typed before the scan is left out.\n" : "A key was pressed just before the scan. Scan it again.\n", stderr);
+    fputs(is_stale ? "What was typed before the scan is left out.\n"
+                   : "A key was pressed just before the scan. Scan it again.\n",
+          stderr);
     return g_strndup(line->text + start, is_stale ? count : 0);
 }
 

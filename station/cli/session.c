@@ -3,6 +3,7 @@
 #include "common/process.h"
 #include "common/text/ini_value.h"
 #include "limits/library.h"
+#include "station/bench/readiness.h"
 #include "station/cli/run_text.h"
 #include "station/cli/text_table.h"
 #include "station/engine/dead_panel.h"
@@ -131,7 +132,8 @@ bool pb_session_open_store(PbSession *session, const PbInvocation *invocation, P
     const char *const path = station_path(invocation);
     g_autofree char *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? realpath(path, NULL) : NULL;
     return session->store &&
-           (!file || pb_store_name_station(session->store, file, session->station->name, pb_station_is_simulated(session->station), error));
+           (!file || pb_store_name_station(session->store, file, session->station->name,
+                                           pb_station_is_simulated(session->station), error));
 }
 
 PbAuthor pb_session_author(const PbSession *session) {
@@ -145,26 +147,25 @@ static void deliver(PbSession *session) {
 }
 
 /* Before the first placement, and not after the last. */
-static void warn_of_skipped(PbSession *session) {
-    const GArray *const schedule = session->engine->schedule;
-    for (guint i = 0; !session->station->unattended && i < schedule->len; i++) {
-        const PbTask *const task = &g_array_index(schedule, PbTask, i);
-        g_autofree char *procedures = task->skipped ? pb_procedures_text(task->what.wanted_by & session->job.plan.procedures) : NULL;
-        g_autofree char *text = procedures && *procedures ? g_strdup_printf("this bench cannot measure %s, so no panel can pass this plan: %s", procedures, task->skipped) : NULL;
-        if (text && pb_terminal_is_news(&session->terminal, text))
-            pb_print_wrapped(stderr, "warning: ", text);
-    }
+static void warn_if_none_can_pass(const PbSession *session) {
+    g_autofree char *notice =
+        pb_bench_incomplete_notice(session->station, session->model, &session->job.plan);
+    if (notice)
+        pb_print_wrapped(stderr, "warning: ", notice);
 }
 
 bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *schedule,
                       GError **error) {
-    const bool is_open = pb_session_open_store(session, invocation, PB_STORE_CREATE, error);
+    const PbPlan plan = schedule ? (PbPlan){0} : session->job.plan;
+    const bool is_open = pb_bench_check_patterns(session->station, session->model, &plan, error) &&
+                         pb_session_open_store(session, invocation, PB_STORE_CREATE, error);
     session->engine = pb_engine_new(session->station, session->store, &session->job, schedule);
     int abandoned = 0;
     if (!is_open || !pb_store_close_abandoned(session->store, &abandoned, error))
         return false;
     pb_invocation_warn(invocation);
-    warn_of_skipped(session);
+    if (!schedule)
+        warn_if_none_can_pass(session);
     if (abandoned > 0)
         fprintf(stderr, "Runs that a crash had left open were closed as interrupted: %d.\n",
                 abandoned);
@@ -173,8 +174,12 @@ bool pb_session_start(PbSession *session, PbInvocation *invocation, GArray *sche
 }
 
 static bool is_confirmed_dead(PbSession *session, const PbRun *run) {
-    return pb_run_saw_no_light(run) && !session->station->unattended && pb_terminal_has_person(&session->terminal) &&
-           pb_terminal_confirm(&session->terminal, "The bench sees no light. If the panel is connected and stays dark, press D to fail it as dead. Any other key leaves it untested.", 'd');
+    return pb_run_saw_no_light(run) && !session->station->unattended &&
+           pb_terminal_has_person(&session->terminal) &&
+           pb_terminal_confirm(&session->terminal,
+                               "The bench sees no light. If the panel is connected and stays dark, "
+                               "press D to fail it as dead. Any other key leaves it untested.",
+                               'd');
 }
 
 PbRun *pb_session_test(PbSession *session, PbInvocation *invocation, const char *serial,
@@ -190,7 +195,9 @@ PbRun *pb_session_test(PbSession *session, PbInvocation *invocation, const char 
     if (is_confirmed_dead(session, run)) {
         g_autoptr(PbRun) dark = g_steal_pointer(&run);
         const PbJob *const job = &session->engine->job;
-        if (!(run = pb_engine_confirm_dead(session->engine, dark, job->operator_name ? job->operator_name : job->account, error)))
+        if (!(run = pb_engine_confirm_dead(session->engine, dark,
+                                           job->operator_name ? job->operator_name : job->account,
+                                           error)))
             return NULL;
     }
     pb_announce_run(invocation, run, is_brief);

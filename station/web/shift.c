@@ -2,6 +2,7 @@
 
 #include "limits/library.h"
 #include "reports/store/line.h"
+#include "station/bench/readiness.h"
 #include "station/engine/dead_panel.h"
 #include "station/line/serial.h"
 #include "station/web/overruling.h"
@@ -15,14 +16,18 @@ void pb_shift_clear(PbShift *shift) {
     json_decref(shift->fields);
 }
 
-bool pb_shift_prepare(PbShift *shift, PbStation *station, PbStore *store, const PbJob *common, const json_t *fields, GError **error) {
+bool pb_shift_prepare(PbShift *shift, PbStation *station, PbStore *store, const PbJob *common,
+                      const json_t *fields, GError **error) {
     const json_t *const kept = shift->fields = json_deep_copy(fields);
     PbJob job = *common;
     job.account = NULL; /* the server's says nothing of who is at the page */
     job.model = shift->model = pb_library_find(pb_order_field(kept, "model"), NULL, error);
     job.lot = pb_order_field(kept, "lot");
     job.operator_name = pb_order_field(kept, "operator");
-    if (!job.model || !pb_plan_choose(job.model, pb_order_field(kept, "plan"), pb_order_field(kept, "only"), &job.plan, error))
+    if (!job.model ||
+        !pb_plan_choose(job.model, pb_order_field(kept, "plan"), pb_order_field(kept, "only"),
+                        &job.plan, error) ||
+        !pb_bench_check_patterns(station, job.model, &job.plan, error))
         return false;
     shift->engine = pb_engine_new(station, store, &job, NULL);
     shift->lot = pb_lot_make(shift->engine);
@@ -68,7 +73,8 @@ static PbRun *test_as_allowed(PbEngine *engine, const PbOverruling *overruling, 
 }
 
 /* A retest that needs a reason or a supervisor asks for them, where there is somebody to ask. */
-static PbRun *test_with_reason(PbEngine *engine, PbOrderQueue *queue, const json_t *fields, GError **error) {
+static PbRun *test_with_reason(PbEngine *engine, PbOrderQueue *queue, const json_t *fields,
+                               GError **error) {
     g_auto(PbOverruling) overruling = {0};
     if (!pb_scan_check_against_job(pb_order_field(fields, "serial"), &engine->job,
                                    &engine->bench.station->rules, error) ||
@@ -92,8 +98,13 @@ static PbRun *test_with_reason(PbEngine *engine, PbOrderQueue *queue, const json
                : NULL;
 }
 
-const PbRun *pb_shift_test(PbShift *shift, PbOrderQueue *queue, const json_t *fields, GError **error) {
-    add_run(shift, test_with_reason(shift->engine, queue, fields, error));
+const PbRun *pb_shift_test(PbShift *shift, PbOrderQueue *queue, const json_t *fields,
+                           GError **error) {
+    PbEngine *const engine = shift->engine;
+    /* A job that was refused meanwhile may have left the generator with its own model. */
+    const bool is_ready =
+        pb_bench_check_patterns(engine->bench.station, shift->model, &engine->job.plan, error);
+    add_run(shift, is_ready ? test_with_reason(engine, queue, fields, error) : NULL);
     return shift->latest;
 }
 
@@ -101,10 +112,14 @@ bool pb_shift_confirm_dead(PbShift *shift, const json_t *fields, GError **error)
     const PbRun *const dark = shift->latest;
     const char *const given_name = pb_order_field(fields, "operator");
     const char *const name = given_name ? given_name : shift->engine->job.operator_name;
-    if (!dark || !pb_run_saw_no_light(dark) || g_ascii_strcasecmp(dark->serial, pb_order_field(fields, "serial")) != 0)
-        return pb_fail(error, PB_ERROR_REFUSED, "only a panel whose test has just seen no light can be confirmed as dead here. Test it first, or use panelbench reject.");
+    if (!dark || !pb_run_saw_no_light(dark) ||
+        g_ascii_strcasecmp(dark->serial, pb_order_field(fields, "serial")) != 0)
+        return pb_fail(error, PB_ERROR_REFUSED,
+                       "only a panel whose test has just seen no light can be confirmed as dead "
+                       "here. Test it first, or use panelbench reject.");
     if (!name)
-        return pb_fail(error, PB_ERROR_INPUT, "a dead panel goes on record with a name. Give the job an operator.");
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "a dead panel goes on record with a name. Give the job an operator.");
     PbRun *const run = pb_engine_confirm_dead(shift->engine, dark, name, error);
     if (run)
         add_run(shift, run);
@@ -115,5 +130,6 @@ bool pb_shift_rack(const PbShift *shift, const char *scan, GError **error) {
     const PbJob *const job = &shift->engine->job;
     const PbRules *const rules = &shift->engine->bench.station->rules;
     g_autofree char *serial = pb_serial_from_scan(scan, job->model, rules, error);
-    return serial && pb_scan_check_against_job(scan, job, rules, error) && pb_store_rack_add(shift->engine->store, serial, job->model, error);
+    return serial && pb_scan_check_against_job(scan, job, rules, error) &&
+           pb_store_rack_add(shift->engine->store, serial, job->model, error);
 }

@@ -3,6 +3,7 @@
 #include "reports/records/run_notes.h"
 #include "reports/store/line.h"
 #include "reports/store/transfer.h"
+#include "station/bench/readiness.h"
 #include "station/engine/dead_panel.h"
 #include "station/line/golden.h"
 #include "station/line/rack.h"
@@ -115,17 +116,14 @@ static json_t *list_places(const GArray *schedule) {
 }
 
 /* So that the operator learns it before the first placement, and not after the last. */
-static json_t *list_unmeasurable(const GArray *schedule) {
+static json_t *list_unmeasurable(const PbEngine *engine) {
     json_t *const list = json_array();
-    PbProcedures listed = 0;
-    for (guint i = 0; i < schedule->len; i++) {
-        const PbTask *const task = &g_array_index(schedule, PbTask, i);
-        for (unsigned id = 0; task->skipped && PB_PROCEDURE_NAMES[id]; id++)
-            if (task->what.wanted_by & ~listed & PB_ONLY(id))
-                json_array_append_new(list,
-                                      json_pack("{ss ss}", "procedure", PB_PROCEDURE_NAMES[id],
-                                                "why", task->skipped));
-        listed |= task->skipped ? task->what.wanted_by : 0;
+    g_autoptr(GArray) shortfalls =
+        pb_bench_shortfalls(engine->bench.station, engine->job.model, &engine->job.plan);
+    for (guint i = 0; i < shortfalls->len; i++) {
+        const PbShortfall *const shortfall = &g_array_index(shortfalls, PbShortfall, i);
+        json_array_append_new(
+            list, json_pack("{ss ss}", "item", shortfall->item, "why", shortfall->reason));
     }
     return list;
 }
@@ -138,7 +136,7 @@ json_t *pb_status_of_job(const PbEngine *engine, const char *model_key) {
                      "model", job->model->name, "revision", job->model->revision, "plan",
                      job->plan.name, "partial", job->plan.partial, "width_mm", job->model->width_mm,
                      "height_mm", job->model->height_mm, "places", list_places(engine->schedule),
-                     "unmeasurable", list_unmeasurable(engine->schedule));
+                     "unmeasurable", list_unmeasurable(engine));
 }
 
 json_t *pb_status_of_progress(const PbProgress *progress) {

@@ -88,7 +88,7 @@ function progressFace(unit) {
 /** @param {import('./types').Job | null} job */
 function unmeasurable(job) {
   if (!job?.unmeasurable.length) return [];
-  return [html('p', { class: 'lead warn', id: 'unmeasurable' }, say('unmeasurable', { list: job.unmeasurable.map((one) => say(one.procedure)).join(', ') })),
+  return [html('p', { class: 'lead warn', id: 'unmeasurable' }, say('unmeasurable', { list: job.unmeasurable.map((one) => itemName(one.item)).join('; ') })),
     detail([...new Set(job.unmeasurable.map((one) => one.why))].join(' '))];
 }
 

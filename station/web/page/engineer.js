@@ -62,7 +62,8 @@ function describeRun(run) {
   const facts = [new Date(run.started).toLocaleString('sv'), `${run.model} ${run.revision}`, run.lot, run.plan, run.station, run.operator];
   const hasSignals = run.readings.some((r) => r.samples || r.theta_deg);
   return html('article', {},
-    html('h2', {}, `${run.serial}, attempt ${run.attempt}: `, html('span', { class: run.void ? 'dim' : TONES[run.verdict] }, run.void ? `VOID, was ${run.verdict}` : run.verdict)),
+    html('h2', {}, `${run.serial}, attempt ${run.attempt}: `,
+      html('span', { class: run.void ? 'dim' : TONES[run.verdict] }, run.void ? `VOID, was ${run.verdict}` : run.verdict)),
     html('p', { class: 'dim' }, facts.filter(Boolean).join(' · ')),
     ...notes([run.simulated && 'SIMULATED', run.partial && 'PARTIAL', run.purpose !== 'production' && run.purpose, run.error,
       run.run_verdict !== run.verdict && `This run alone: ${run.run_verdict}. Open failures: ${run.open_failures?.join(', ')}`,

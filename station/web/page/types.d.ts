@@ -32,7 +32,7 @@ export interface Result extends Run {
 export interface Job {
   operator: string | null; lot: string | null; model_key: string; model: string; revision: string;
   plan: string; procedures: string; width_mm: number; height_mm: number; places: Place[];
-  unmeasurable: { procedure: string; why: string }[];
+  unmeasurable: { item: string; why: string }[];
 }
 
 export interface Unit {

@@ -1,4 +1,5 @@
 #include "reports/store/line.h"
+#include "station/bench/readiness.h"
 #include "station/cli/commands/testing/commands.h"
 #include "station/cli/session.h"
 #include "station/web/server.h"
@@ -21,7 +22,9 @@ static bool read_token(const PbInvocation *invocation, char **token, GError **er
 /* A job on the command line is checked here, so that a slip ends the program as any other does. */
 static bool prepare(PbSession *session, PbInvocation *invocation, GError **error) {
     if (pb_invocation_has(invocation, "model")
-            ? !pb_session_prepare(session, invocation, error)
+            ? !pb_session_prepare(session, invocation, error) ||
+                  !pb_bench_check_patterns(session->station, session->model, &session->job.plan,
+                                           error)
             : !pb_invocation_job_settings(invocation, &session->job, error) ||
                   !pb_session_load_station(session, invocation, error) ||
                   !pb_station_check_measures(session->station, error))
