@@ -16,14 +16,14 @@ def test_lot(store, lot, units):
                    input="\n".join(f"{lot}-{n}" for n in range(units)), text=True, capture_output=True, check=False)
 
 
-def multiply(store, copies):
+def multiply(store, copies, tables=("runs", "items", "readings", "traces")):
     """Adds that many copies of all its runs, each in lots of its own."""
     with contextlib.closing(sqlite3.connect(store)) as db, db:
         (count,) = db.execute("SELECT max(seq) FROM runs").fetchone()
         for copy in range(1, copies + 1):
             changes = {"seq": f"seq + {copy * count}", "run": f"run + {copy * count}", "tick": f"tick + {copy * 10**10}",
                        "id": "lower(hex(randomblob(18)))", "serial": f"serial || '-{copy}'", "lot": f"lot || '-{copy}'"}
-            for table in ("runs", "items", "readings", "traces"):
+            for table in tables:
                 columns = [name for _, name, *_ in db.execute(f"PRAGMA table_info({table})")]
                 db.execute(f"INSERT INTO {table} SELECT {', '.join(changes.get(c, c) for c in columns)} FROM {table} WHERE {columns[0]} <= {count}")
 

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+import time
 import urllib.parse
 
 BINARIES = os.path.dirname(max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default=shutil.which("initdb") or ""))
@@ -47,3 +48,24 @@ class Server:
 
     def sql(self, database, statement):
         return subprocess.run([*self.psql(database), "-c", statement], check=True, capture_output=True, text=True).stdout.strip()
+
+
+class Pooler:
+    """PgBouncer in transaction mode before a Server. It resets the session after each transaction, as if another client had had it."""
+
+    def __init__(self, server):
+        self.server = server
+        with open(f"{server.folder}/pooler.ini", "w", encoding="ascii") as file:
+            file.write(f"[databases]\n* = host={server.folder} user=owner password={PASSWORD}\n[pgbouncer]\nunix_socket_dir = {server.folder}\n"
+                       "listen_port = 6432\nauth_type = any\npool_mode = transaction\nserver_reset_query_always = 1\n")
+        program = shutil.which("pgbouncer", path=os.environ["PATH"] + ":/usr/sbin")
+        self.process = subprocess.Popen([program, file.name], user=server.user, stderr=subprocess.DEVNULL)
+        while not os.path.exists(f"{server.folder}/.s.PGSQL.6432") and self.process.poll() is None:
+            time.sleep(0.01)
+
+    def url(self, database):
+        return self.server.url(database) + "?port=6432"
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()

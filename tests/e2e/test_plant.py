@@ -38,6 +38,17 @@ class Merge(Benches):
         self.assertEqual((self.everything("ab.db"), self.everything("ba.db")), (once, once))
         self.assertEqual(self.sql("SELECT data FROM traces WHERE run < 3", "ab.db"), self.sql("SELECT data FROM traces", "a.db"))
 
+    def test_one_wrong_date_reorders_nothing(self):
+        self.judge_whites([("FIRST", 250), ("AHEAD", 250)], "--db", "a.db")
+        self.sql("DROP TRIGGER runs_are_final", "a.db")
+        self.sql("UPDATE runs SET tick = tick + 31536e9, started = strftime('%Y-%m-%dT%H:%M:%fZ', started, '365 days') WHERE serial = 'AHEAD'", "a.db")
+        self.judge_whites([("LATER", 250), ("MENDED", 100)], "--db", "a.db")
+        self.judge_whites([("AHEAD", 100), ("LATER", 100), ("MENDED", 250)], "--db", "b.db")
+        self.call("merge", "a.db", "b.db", "--db", "all.db")
+        self.call("merge", "b.db", "--db", "a.db")
+        for store in ("all.db", "a.db"):
+            self.assertEqual([unit["serial"] for unit in self.lines("units", "--standing", "fail", "--db", store)], ["AHEAD", "LATER"])
+
     def test_a_bad_source_changes_nothing(self):
         self.lot_on("a", ["1"])
         self.assertIn("not a panelbench store", self.call("merge", "a.db", self.write("x.db", "text" * 99), "--db", "all.db", status=2).stderr)
@@ -186,6 +197,34 @@ class Sync(Benches):
                 done = self.call(*command, status=(0, 2, 3))
                 self.assertNotRegex(done.stdout + done.stderr, "hunter2|s3cret")
         self.assertNotRegex(str(self.sql("SELECT * FROM synced", "a.db")), "hunter2|s3cret")
+
+    def test_a_latin1_database_takes_any_name(self):
+        self.server.sql("postgres", "CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1' LOCALE 'C'")
+        self.url = self.server.url("latin")
+        self.judge_whites([("面板-1", 100), ("Zoë", 250), ("\\U{9762}", 250)], "--db", "a.db", "--operator", "王", "--lot", "批")
+        self.call("move", "Zoë", "--lot", "批", "--to-lot", "次", "--db", "a.db", "--operator", "王", "--reason", "错")
+        self.call("sync", "--db", "a.db", "--to", self.url)
+        self.assert_plant_is("a")
+        self.assertEqual(self.json("units", "--lot", "批", "--serial-has", "板", "--db", self.url)["serial"], "面板-1")
+        self.assertEqual(self.server.sql("latin", "SELECT count(*) FROM panelbench.runs WHERE serial = 'Zo' || chr(235)"), "1")
+
+    def test_behind_pgbouncer_in_transaction_mode(self):
+        pooler = postgres.Pooler(self.server)
+        self.addCleanup(pooler.close)
+        self.url = pooler.url(self.database)
+        self.lot_on("a", ["1", "2"])
+        self.call("sync", "--db", "a.db", "--to", self.url)
+        self.assert_plant_is("a")
+
+    def test_a_locked_table_is_named_and_not_waited_for_without_end(self):
+        self.many("a", 1)
+        self.sync("a").wait()
+        self.many("a", 2)
+        self.server.sql("postgres", f"ALTER DATABASE {self.database} SET lock_timeout = 100")
+        holder = self.blocked()
+        self.assertIn("keeps a table locked", self.call("sync", "--db", "a.db", "--to", self.url, status=3).stderr)
+        holder.communicate()
+        self.assertEqual(self.json("sync", "--db", "a.db", "--to", self.url)["added"], 2)
 
     def test_what_is_not_for_the_plant_is_refused(self):
         self.assertIn("Run panelbench sync", self.call("stats", "--db", self.url, status=2).stderr)
