@@ -80,25 +80,39 @@ static PbInk ink_of(PbItemVerdict verdict) {
 }
 
 static void write_items(PbDocument *document, const PbRun *run) {
-    static const PbColumn COLUMNS[] = {
-        {"Item", 24, PANGO_ALIGN_LEFT},   {"Value", 10, PANGO_ALIGN_RIGHT},
+    enum { UNCERTAINTY_COLUMN = 2 };
+    static const PbColumn ALL[] = {
+        {"Item", 24, PANGO_ALIGN_LEFT},   {"Value", 10, PANGO_ALIGN_RIGHT}, {"U (k = 2)", 10, PANGO_ALIGN_RIGHT},
         {"Unit", 7, PANGO_ALIGN_LEFT},    {"Min", 7.5, PANGO_ALIGN_RIGHT},
         {"Typ", 7.5, PANGO_ALIGN_RIGHT},  {"Max", 7.5, PANGO_ALIGN_RIGHT},
         {"Margin", 9, PANGO_ALIGN_RIGHT}, {"Verdict", 16, PANGO_ALIGN_CENTER},
         {"Method", 31, PANGO_ALIGN_LEFT}};
-    pb_document_table(document, COLUMNS, G_N_ELEMENTS(COLUMNS));
+    const size_t count = G_N_ELEMENTS(ALL) - !pb_run_has_uncertainty(run);
+    size_t shown[G_N_ELEMENTS(ALL)];
+    PbColumn columns[G_N_ELEMENTS(ALL)];
+    for (size_t i = 0; i < count; i++) {
+        shown[i] = i < UNCERTAINTY_COLUMN ? i : i + G_N_ELEMENTS(ALL) - count;
+        columns[i] = ALL[shown[i]];
+    }
+    pb_document_table(document, columns, count);
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
         const PbItemTexts texts = pb_item_texts(item);
         const PbNumberText margin = pb_fixed(pb_item_margin(item), item->decimals);
-        pb_document_row(document,
-                        (const char *const[]){item->name, texts.value.text, item->unit,
-                                              texts.min.text, texts.typ.text, texts.max.text,
-                                              margin.text, PB_ITEM_VERDICT_NAMES[item->verdict],
-                                              item->method},
-                        ink_of(item->verdict));
+        const char *cells[] = {item->name, texts.value.text, texts.uncertainty.text, item->unit, texts.min.text, texts.typ.text, texts.max.text, margin.text, PB_ITEM_VERDICT_NAMES[item->verdict], item->method};
+        for (size_t j = 0; j < count; j++)
+            cells[j] = cells[shown[j]];
+        pb_document_row(document, cells, ink_of(item->verdict));
     }
     document->y += 7;
+}
+
+static GPtrArray *list_decision_rule(const PbRun *run) {
+    GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
+    const char *const rule = pb_decision_rule_text(&run->facts.uncertainty);
+    if (!run->facts.rejection.code)
+        pb_text_add_once(lines, "%s%s%s", rule ? rule : "", rule ? " " : "", pb_run_has_uncertainty(run) ? "" : "Measurement uncertainty: not stated.");
+    return lines;
 }
 
 static PbPlot *plot_colors(const PbCertificate *certificate) {
@@ -189,7 +203,8 @@ bool pb_certificate_save(const PbCertificate *certificate, const PbLetterhead *l
     write_items(document, run);
     draw_figures(document, certificate);
     pb_document_lines(document, "Remarks", pb_run_remarks(run));
-    pb_document_lines(document, "Other runs", list_others(certificate));
+    pb_document_lines(document, "Decision rule", list_decision_rule(run));
+ pb_document_lines(document, "Other runs", list_others(certificate));
     pb_document_lines(document, "Instruments", pb_run_instruments(run));
     pb_document_lines(document, "Conditions", pb_run_conditions(run, certificate->model));
     pb_document_lines(document, "Assumed",

@@ -66,6 +66,13 @@ void pb_run_add_waived(PbRun *run, const char *format, ...) {
     g_ptr_array_add(run->facts.waived, (char *)pb_run_keep(run, text));
 }
 
+bool pb_run_has_uncertainty(const PbRun *run) {
+    for (guint i = 0; i < run->items->len; i++)
+        if (!isnan(g_array_index(run->items, PbItem, i).uncertainty))
+            return true;
+    return false;
+}
+
 bool pb_run_is_result(const PbRun *run) {
     return run->purpose == PB_FOR_PRODUCTION && run->verdict != PB_ERROR_VERDICT && !run->is_void;
 }

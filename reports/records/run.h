@@ -90,6 +90,9 @@ const PbItem *pb_run_item(const PbRun *run, const char *name);
 /* The names of its items with that verdict, between `separator`s. The caller frees it. */
 char *pb_run_item_names(const PbRun *run, PbItemVerdict verdict, const char *separator);
 
+/* Whether any of its items has a stated uncertainty. */
+bool pb_run_has_uncertainty(const PbRun *run);
+
 /* Whether it counts towards yield: it is of production, no fault of the bench, and not void. */
 bool pb_run_is_result(const PbRun *run);
 

@@ -38,7 +38,8 @@ static void add_untested_caveat(const GPtrArray *serials, GPtrArray *lines) {
                      serials->len > MOST_NAMED ? " and more" : "");
 }
 
-GPtrArray *pb_summary_caveats(const PbSummary *summary) {
+/* All but the untested units, which have keys of their own in JSON. */
+static GPtrArray *caveats_on_figures(const PbSummary *summary) {
     const GPtrArray *const units = summary->population->units;
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
     size_t partial = 0;
@@ -70,7 +71,12 @@ GPtrArray *pb_summary_caveats(const PbSummary *summary) {
                          "ARCHIVED: %zu units are in an archive and not in these figures. Merge "
                          "the two stores for the true yield.",
                          summary->population->archived);
-    if (summary->population->untested->len > 0)
+    return lines;
+}
+
+GPtrArray *pb_summary_caveats(const PbSummary *summary) {
+ GPtrArray *const lines = caveats_on_figures(summary);
+ if (summary->population->untested->len > 0)
         add_untested_caveat(summary->population->untested, lines);
     return lines;
 }
@@ -226,7 +232,7 @@ json_t *pb_summary_to_json(const PbSummary *summary) {
         json_array_append_new(
             pareto, json_pack("{ss sI}", "item", cause->name, "units", (json_int_t)cause->units));
     }
-    g_autoptr(GPtrArray) caveats = pb_summary_caveats(summary);
+    g_autoptr(GPtrArray) caveats = caveats_on_figures(summary);
     g_ptr_array_extend_and_steal(caveats, pb_summary_odd_stations(summary));
     json_object_update_new(json, pb_yield_to_json(&summary->yield));
     json_object_update_new(

@@ -5,6 +5,7 @@
 #include "reports/store/file_watch.h"
 #include "reports/store/plant.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 enum { APPLICATION_ID = 0x50424E43 /* "PBNC" */ };
@@ -142,17 +143,44 @@ static bool set_up(PbStore *store, PbStoreMode mode, const char *const *scripts,
     return pb_sql_finish(store, error);
 }
 
+static bool is_locked(const char *path) {
+    struct flock lock = {.l_type = F_WRLCK};
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return access(path, F_OK) == 0;
+    const bool is_free = fcntl(descriptor, F_GETLK, &lock) == 0 && lock.l_type == F_UNLCK;
+    close(descriptor);
+    return !is_free;
+}
+
+static bool is_read_only(const char *path) {
+    return access(path, F_OK) == 0 && access(path, W_OK) != 0;
+}
+
+/* Another user's SQLite program may have left those two files. They are removed only if the log is
+ * empty and that program has ended. */
+static bool make_writable(const char *path, const char *absolute, GError **error) {
+    g_autofree char *log = g_strconcat(absolute, "-wal", NULL);
+    g_autofree char *index = g_strconcat(absolute, "-shm", NULL);
+    struct stat file;
+    if (is_read_only(absolute))
+        return pb_fail(error, PB_ERROR_STORE, "this user may not write to the store %s. Run this as its owner, or give --db another file.", path);
+    if (!is_read_only(log) && !is_read_only(index))
+        return true;
+    if ((stat(log, &file) != 0 || file.st_size == 0) && !is_locked(index)) {
+        unlink(log);
+        unlink(index);
+    }
+    return (!is_read_only(log) && !is_read_only(index)) ||
+           pb_fail(error, PB_ERROR_STORE, "another user's program has made %s-wal and %s-shm, so this user cannot write to the store. Have that user close the program, and remove both files if the first is empty.", path, path);
+}
+
 static PbStore *connect_for(PbStoreMode mode, const char *path, const char *absolute,
                             int64_t newest, GError **error) {
     const bool only_reads = mode == PB_STORE_TO_READ || mode == PB_STORE_TO_COPY;
-    if (!only_reads && access(absolute, F_OK) == 0 && access(absolute, W_OK) != 0) {
-        g_set_error(error, PB_ERROR, PB_ERROR_STORE,
-                    "this user may not write to the store %s. Run this as its owner, or give --db "
-                    "another file.",
-                    path);
-        return NULL;
-    }
     const bool is_guest = only_reads && is_only_a_guest(absolute);
+    if (!is_guest && !make_writable(path, absolute, only_reads ? NULL : error) && !only_reads)
+        return NULL;
     PbStore *const store =
         is_guest ? connect_as_guest(path, absolute)
                  : pb_sqlite_connect(path, absolute, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);

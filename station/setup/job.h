@@ -28,6 +28,7 @@ typedef struct {
     bool only_failed;       /* a unit with open items is tested on their procedures alone */
     const char *account;    /* the system's, on the command line; may be NULL */
     const char *supervisor; /* who has given a PIN; may be NULL */
+const PbFigures *figures; /* of the instruments that took the readings; may be NULL */
 } PbJob;
 
 /* With no plan yet, and nothing given. */

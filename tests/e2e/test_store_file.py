@@ -43,11 +43,13 @@ class OpenStore(Case):
 class Guest(Case):
     def read_as_guest(self, *arguments):
         """As another user where the tests may become one; else from a file that is read-only."""
-        store = self.folder / "results.db"
+        if os.geteuid() == 0:
+            return self.as_nobody(*arguments)
+        (self.folder / "results.db").chmod(0o444)
+        return self.call(*arguments).stdout
+
+    def as_nobody(self, *arguments):
         self.folder.chmod(0o777)
-        if os.geteuid() != 0:
-            store.chmod(0o444)
-            return self.call(*arguments).stdout
         with open(PROGRAM, "rb") as program:
             done = subprocess.run([f"/proc/self/fd/{program.fileno()}", *arguments], pass_fds=[program.fileno()], user=NOBODY, group=NOBODY,
                                   cwd=self.folder, env={**self.environment, "ASAN_OPTIONS": "detect_leaks=0"}, capture_output=True, text=True, check=False)
@@ -63,6 +65,14 @@ class Guest(Case):
         shutil.copy(FIXTURE, self.folder / "results.db")
         self.assertIn("J4", self.read_as_guest("units"))
         self.assertEqual([path.read_bytes() for path in self.folder.glob("results.db*")], [FIXTURE.read_bytes()])
+
+    @unittest.skipUnless(os.geteuid() == 0, "it needs a second user")
+    def test_the_bench_clears_what_another_reader_left(self):
+        self.simulate("A")
+        os.chown(self.folder / "results.db", NOBODY, NOBODY)
+        for ending in ("-wal", "-shm"):
+            self.write("results.db" + ending, "")
+        self.assertIn("PASS", self.as_nobody("run", *BATCH[1:-2], "--serial", "B"))
 
     @unittest.skipUnless(os.geteuid() == 0, "it needs a second user")
     def test_while_the_bench_works(self):

@@ -61,11 +61,14 @@ bool pb_command_move(PbInvocation *invocation, GError **error) {
     return true;
 }
 
-/* A rejection is simulated if the unit is known from simulated runs alone. */
-static bool find_origin(PbStore *store, const PbModel *model, PbReject *reject, GError **error) {
+/* A rejection is simulated if all runs of its unit are, or for a new unit all those of its lot. */
+static bool find_origin(PbStore *store, const PbJob *job, PbReject *reject, GError **error) {
     g_autoptr(GPtrArray) runs =
-        pb_store_runs(store, &(PbFilter){.serial = reject->serial, .model = model->name},
-                      PB_WITHOUT_ITEMS, error);
+        pb_store_runs(store, &(PbFilter){.serial = reject->serial, .model = job->model->name}, PB_WITHOUT_ITEMS, error);
+ if (runs && runs->len == 0 && job->lot && !reject->station) {
+   g_ptr_array_unref(runs);
+   runs = pb_store_runs(store, &(PbFilter){.lot = job->lot, .is_brief = true}, PB_WITHOUT_ITEMS, error);
+ }
     if (runs && runs->len > 0)
         reject->simulated = true;
     for (guint i = 0; runs && i < runs->len; i++)
@@ -88,7 +91,7 @@ bool pb_command_reject(PbInvocation *invocation, GError **error) {
     session.job.account = pb_process_account();
     session.store = serial ? pb_invocation_store(invocation, PB_STORE_CREATE, error) : NULL;
     g_autoptr(PbRun) run =
-        session.store && find_origin(session.store, session.model, &reject, error)
+        session.store && find_origin(session.store, &session.job, &reject, error)
             ? pb_reject(session.store, &session.job, &reject, error)
             : NULL;
     if (!run)

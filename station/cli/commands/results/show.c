@@ -1,5 +1,6 @@
 #include "station/cli/commands/results/commands.h"
 #include "station/cli/run_text.h"
+#include "station/cli/text_table.h"
 #include "station/plots/run_plots.h"
 
 #include <stdio.h>
@@ -20,7 +21,9 @@ static void show_run(const PbInvocation *invocation, const PbRun *run) {
         return;
     }
     pb_print_run(run);
-    if (with_readings)
+ if (pb_run_has_uncertainty(run) && pb_decision_rule_text(&run->facts.uncertainty))
+   pb_print_wrapped(stdout, "  ", pb_decision_rule_text(&run->facts.uncertainty));
+ if (with_readings)
         pb_print_readings(run);
 }
 
