@@ -179,12 +179,15 @@ GPtrArray *pb_store_lot_names(PbStore *store, GError **error) {
                       error);
 }
 
-GPtrArray *pb_store_model_digests(PbStore *store, const PbModel *model, GError **error) {
-    return take_texts(pb_sql_query(store,
-                                   "SELECT digest FROM models WHERE lower(name) = lower(?) AND "
-                                   "revision = ? ORDER BY rowid",
-                                   "tt", model->name, model->revision),
-                      error);
+GPtrArray *pb_store_model_digests(PbStore *store, const PbModel *model, bool simulated,
+                                  GError **error) {
+    return take_texts(
+        pb_sql_query(
+            store,
+            "SELECT digest FROM models WHERE lower(name) = lower(?) AND revision = ? AND EXISTS "
+            "(SELECT 1 FROM runs WHERE model_digest = digest AND simulated = ?) ORDER BY rowid",
+            "tti", model->name, model->revision, simulated),
+        error);
 }
 
 PbModel *pb_store_model(PbStore *store, const char *digest, GError **error) {

@@ -94,9 +94,10 @@ bool pb_store_has_lot(PbStore *store, const char *lot, bool *has_it,
 /* The names of all lots, as an array that owns them. */
 GPtrArray *pb_store_lot_names(PbStore *store, GError **error);
 
-/* The digests of the files that runs have used under a model's name and revision, as an array that
- * owns them, first used first. Only for a bench's store. */
-GPtrArray *pb_store_model_digests(PbStore *store, const PbModel *model, GError **error);
+/* The digests of the files that real runs, or else simulated ones, have used under a model's name
+ * and revision, as an array that owns them, first used first. Only for a bench's store. */
+GPtrArray *pb_store_model_digests(PbStore *store, const PbModel *model, bool simulated,
+                                  GError **error);
 
 /* The model as it was when a run was judged. */
 PbModel *pb_store_model(PbStore *store, const char *digest, GError **error);

@@ -33,6 +33,7 @@ PbEngine *pb_engine_new(PbStation *station, PbStore *store, const PbJob *job, GA
     schedule = schedule ? schedule : pb_schedule_plan(station, job->model, &job->plan);
     *engine =
         (PbEngine){*job, store, schedule, .bench = pb_bench_make(station, job->model, schedule)};
+    engine->job.figures = &station->figures;
     return engine;
 }
 

@@ -134,7 +134,7 @@ static const char *first_eased_item(const PbModel *before, const PbModel *after)
 
 bool pb_admit_model(const PbJob *job, PbStore *store, PbRun *run, GError **error) {
     const PbModel *const model = job->model;
-    g_autoptr(GPtrArray) digests = pb_store_model_digests(store, model, error);
+    g_autoptr(GPtrArray) digests = pb_store_model_digests(store, model, run->simulated, error);
     if (!digests)
         return false;
     const bool is_known =

@@ -18,13 +18,21 @@ for units, store in stores.items():
 
 serials = itertools.count()
 RUN = ("run", "--station", "sim", "--model", "M215HW03", "--only", "luminance")
+
+
+def list_of_100():
+    (folder / "serials.txt").write_text("\n".join(f"N{next(serials)}" for _ in range(100)))
+    return folder / "serials.txt"
+
+
 COMMANDS = {
+    "a batch of 100 new units": lambda: ("batch", *RUN[1:], "--serials", list_of_100()),
     "a new unit: admitted, read once and stored": lambda: (*RUN, "--serial", f"N{next(serials)}"),
     "a known unit: the same": lambda: (*RUN, "--serial", f"l-0-{next(serials) % 9 + 1}", "--operator", "o", "--reason", "r"),
     "units --lot": lambda: ("units", "--lot", "L-5", "--json"),
 }
 for name, arguments in COMMANDS.items():
     # In turns, so that both meet the same load.
-    rounds = [[measure([PROGRAM, *arguments(), "--db", store], repeats=1)[0] for store in stores.values()] for _ in range(31)]
+    rounds = [[measure([PROGRAM, *arguments(), "--db", store], repeats=1)[0] for store in stores.values()] for _ in range(15)]
     small, large = map(statistics.median, zip(*rounds))
     print(f"{name}: {1000 * small:.1f} ms and {1000 * large:.1f} ms, ratio {large / small:.2f}")

@@ -112,5 +112,5 @@ class Gauge(Case):
     def test_mistakes_are_named(self):
         for text, message in (("a,b\n1,2\n", "no column is headed part"), ("part,v\np,1\np,x\n", "g.csv:3"),
                               ("part,v\np,1\np,2\nq,1\n", '"q" by "(none)" has 1 of 2'), ("part,v\np,1\n,2\n", "names no part"),
-                              ("part,trial 1,trial 2\np,1,2\n", "side by side"), ("part,who,v\np,Ann,1\n", "head it operator")):
+                              ("part,trial 1,trial 2\np,1,2\np,3,4\n", "side by side"), ("part,who,v\np,Ann,1\n", "head it operator")):
             self.assertIn(message, self.call("grr", self.write("g.csv", text), status=2).stderr)

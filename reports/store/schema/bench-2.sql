@@ -11,6 +11,7 @@ ALTER TABLE runs ADD COLUMN serial_key TEXT GENERATED ALWAYS AS (upper(
     char(65279), '')
     END)) VIRTUAL;
 CREATE INDEX runs_by_unit ON runs (serial_key);
+CREATE INDEX runs_by_model_file ON runs (model_digest, simulated);
 
 -- The unit's, once the run had ended. NULL in runs of format 1, and in those not of production.
 ALTER TABLE runs ADD COLUMN standing TEXT;
