@@ -53,15 +53,17 @@ GArray *pb_store_golden(PbStore *store, const char *station, const char *model, 
         " AND simulated = (SELECT simulated FROM runs WHERE id = baseline)"
         " AND verdict <> 'ERROR' AND (id = baseline OR (purpose = 'golden' AND " PB_SQL_NOT_VOID
         "))"
-        " ORDER BY seq DESC LIMIT 1)"
+        " ORDER BY seq DESC LIMIT 1), NOT EXISTS (SELECT 1 FROM runs WHERE runs.serial = "
+        "golden.serial AND purpose = ?3 AND NOT simulated)"
         " FROM golden WHERE station IN " PB_SQL_STATION_NAMES
         " AND (?2 IS NULL OR model = ?2) ORDER BY model, serial",
-        "tt", station, model);
+        "ttt", station, model, PB_PURPOSE_NAMES[PB_FOR_GOLDEN_BASELINE]);
     while (pb_rows_next(&rows)) {
         PbGoldenEntry entry;
         char **const texts[] = {&entry.serial, &entry.model, &entry.baseline_id, &entry.latest_id};
         for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
             *texts[i] = g_strdup(pb_rows_text(&rows));
+        entry.is_only_simulated = pb_rows_integer(&rows);
         g_array_append_val(entries, entry);
     }
     pb_rows_clear(&rows);

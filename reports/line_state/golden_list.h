@@ -6,6 +6,7 @@
 typedef struct {
     char *serial, *model;
     char *baseline_id, *latest_id; /* of runs; the second is its latest that was no bench error */
+    bool is_only_simulated;        /* no real bench ever took a baseline of it */
 } PbGoldenEntry;
 
 /* An array of PbGoldenEntry: a station's, of one model or for NULL of all. */
@@ -21,4 +22,5 @@ bool pb_store_retire_golden(PbStore *store, const char *station, const char *ser
 
 /* The name of a station that no station file has now, and whose golden baseline for the model was
  * taken with the meter of that serial number, goes to *station; else NULL. The caller frees it. */
-bool pb_store_orphaned_golden(PbStore *store, const char *model, const char *meter_serial, char **station, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_store_orphaned_golden(PbStore *store, const char *model, const char *meter_serial,
+                              char **station, GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -111,6 +111,11 @@ static bool is_known_to_be_real(const PbStation *station) {
            ((meter && meter->is_open) || (detector && detector->is_open));
 }
 
+/* Practice on emulators under a bench's name leaves that bench alone. */
+static bool is_practice(const PbStation *station, const PbGoldenEntry *entry) {
+    return entry->is_only_simulated && is_known_to_be_real(station);
+}
+
 static char *describe_obstacle(const PbStation *station, bool is_baseline_void, const PbRun *latest,
                                double hours, const char *change) {
     const char *const serial = latest->serial;
@@ -150,9 +155,12 @@ bool pb_golden_state(PbStore *store, const PbStation *station, const PbGoldenEnt
     if (!latest || !find_change(store, station, latest, &change, error))
         return false;
     const double hours = pb_utc_seconds_since(latest->started) / 3600;
-    *state = (PbGoldenState){baseline->verdict == PB_PASS, baseline->simulated,
-                             latest->facts.golden.drift != NULL, hours,
-                             describe_obstacle(station, baseline->is_void, latest, hours, change)};
+    *state =
+        (PbGoldenState){baseline->verdict == PB_PASS, baseline->simulated,
+                        latest->facts.golden.drift != NULL, hours,
+                        is_practice(station, entry)
+                            ? NULL
+                            : describe_obstacle(station, baseline->is_void, latest, hours, change)};
     return true;
 }
 
@@ -161,7 +169,7 @@ bool pb_golden_find(PbStore *store, const PbStation *station, const char *model,
     g_autoptr(GArray) entries = pb_store_golden(store, station->name, model, error);
     for (guint i = 0; entries && i < entries->len; i++) {
         const PbGoldenEntry *const entry = &g_array_index(entries, PbGoldenEntry, i);
-        if (g_ascii_strcasecmp(entry->serial, serial) == 0)
+        if (g_ascii_strcasecmp(entry->serial, serial) == 0 && !is_practice(station, entry))
             return (*baseline = pb_store_run(store, entry->baseline_id, PB_WITH_ITEMS, error)) !=
                    NULL;
     }

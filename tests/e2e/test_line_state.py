@@ -77,6 +77,10 @@ class Golden(RealMeter):
         self.write("new.ini", REAL.replace("s1", "s2"))
         self.assertIn('at the station "s1"', self.call("run", "--station", "new.ini", *LUMINANCE[2:], "--serial", "A", status=3).stderr)
 
+    def test_practice_on_emulators_under_the_same_name_leaves_the_bench_alone(self):
+        self.call("golden", "add", "--station", self.write("sim.ini", STATION), *LUMINANCE[2:], "--serial", "P")
+        self.assertEqual(self.json("run", *LUMINANCE, "--serial", "P")["purpose"], "production")
+
     def test_a_check_that_is_dated_ahead_is_due(self):
         self.sql("DROP TRIGGER runs_are_final")
         self.sql("UPDATE runs SET started = strftime('%Y-%m-%dT%H:%M:%fZ', 'now', '+1 year')")

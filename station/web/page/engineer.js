@@ -44,7 +44,8 @@ const describeStanding = (unit) => html('h2', { class: 'standing' }, `${unit.ser
 
 /** @param {import('./types').Standing[]} units */
 function listNotPassed(units) {
-  const rows = units.slice(0, MOST_UNITS).map((unit) => ({ tone: TONES[unit.standing], cells: [button(() => showUnit(unit.serial), unit.serial), unit.standing, openItems(unit)] }));
+  const rows = units.slice(0, MOST_UNITS)
+    .map((unit) => ({ tone: TONES[unit.standing], cells: [button(() => showUnit(unit.serial), unit.serial), unit.standing, openItems(unit)] }));
   return html('article', { id: 'not-passed' }, units.length > 0 && table(['Units that do not stand passed', 'Standing', 'Open items'], rows),
     units.length > MOST_UNITS && html('p', {}, `and ${units.length - MOST_UNITS} more`));
 }

@@ -28,12 +28,16 @@ static bool find_kept_baseline(const PbSession *session, const char *scan, PbRun
     return true;
 }
 
-static bool check_known(const PbRun *run, PbVerdict expected, GError **error) {
+static const char *how_to_replace(const PbJob *job) {
+    return job->waivers ? "add golden to --waive" : "give --operator and --reason";
+}
+
+static bool check_known(const PbJob *job, const PbRun *run, PbVerdict expected, GError **error) {
     if (run->facts.golden.drift)
         return pb_fail(error, PB_ERROR_NEEDS_REASON,
                        "%s is a golden unit already, and has drifted from its baseline. Mend the "
-                       "bench, or replace the baseline by giving --operator and --reason.",
-                       run->serial);
+                       "bench, or to replace the baseline %s.",
+                       run->serial, how_to_replace(job));
     return run->verdict == expected ||
            pb_fail(error, PB_ERROR_REFUSED, "%s is not made a golden unit: a known %s one must %s.",
                    run->serial, expected == PB_PASS ? "good" : "bad",
@@ -50,12 +54,12 @@ bool pb_command_golden_add(PbInvocation *invocation, GError **error) {
         return false;
     session.engine->job.purpose = kept ? PB_FOR_PRODUCTION : PB_FOR_GOLDEN_BASELINE;
     g_autoptr(PbRun) run = pb_session_test(&session, invocation, scan, false, error);
-    if (!run || !check_known(run, pb_invocation_has(invocation, "bad") ? PB_FAIL : PB_PASS, error))
+    if (!run || !check_known(&session.job, run,
+                             pb_invocation_has(invocation, "bad") ? PB_FAIL : PB_PASS, error))
         return false;
     if (kept && kept->procedures == run->procedures)
-        fputs("It agrees with its baseline, which is kept. To replace that, give --operator and "
-              "--reason.\n",
-              stderr);
+        fprintf(stderr, "It agrees with its baseline, which is kept. To replace that, %s.\n",
+                how_to_replace(&session.job));
     else if (!pb_store_set_golden(session.store, run, pb_session_author(&session), error))
         return false;
     fprintf(stderr, "%s is a golden unit of %s. Test it like any other, at least every %s hours.\n",
