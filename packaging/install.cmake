@@ -17,7 +17,8 @@ install(FILES ${PROJECT_BINARY_DIR}/completion.bash RENAME panelbench
 install(DIRECTORY limits/models packaging/stations DESTINATION ${SHARED})
 install(FILES limits/template.ini DESTINATION ${SHARED})
 install(FILES packaging/70-panelbench.rules DESTINATION lib/udev/rules.d)
-install(FILES packaging/panelbench.service packaging/panelbench-sync.service DESTINATION lib/systemd/user)
+install(FILES packaging/panelbench.service packaging/panelbench-desktop.service
+              packaging/panelbench-sync.service DESTINATION lib/systemd/user)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 

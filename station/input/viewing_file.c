@@ -41,7 +41,7 @@ static bool find_layout(PbTable *table, Layout *layout, GError **error) {
         (fields[CONTRAST].column < 0 && MIN(fields[WHITE].column, fields[BLACK].column) < 0))
         return pb_fail_at(error, pb_table_name(table), found ? pb_table_row(table)->line : 0,
                           "a viewing table needs columns headed theta, phi, and either contrast or "
-                          "white and black.");
+                          "white and black; or a matrix with theta\\phi in its corner.");
     for (size_t i = THETA; i <= PHI; i++)
         if (g_ascii_strncasecmp(pb_heading_parse(pb_table_cell(table, fields[i].column)).unit,
                                 "rad", 3) == 0)
@@ -62,55 +62,85 @@ static bool read_values(const PbTable *table, const Layout *layout, double *valu
     }
     if (isnan(values[CONTRAST]))
         values[CONTRAST] = values[WHITE] / values[BLACK];
-    if (!(fabs(values[THETA]) <= 90.01 && fabs(values[PHI]) <= 360.01))
-        return pb_table_fail(table, error, "theta must be within 90 degrees, and phi within 360.");
-    if (!(values[CONTRAST] > 0 && values[CONTRAST] < 1e9))
-        return pb_table_fail(table, error,
-                             "there is no contrast here: a figure is missing, zero or negative. "
-                             "Correct the row or remove it.");
     return true;
 }
 
-static bool add_row(const PbTable *table, const double *values, GPtrArray *readings,
-                    GError **error) {
-    const double phi_deg = fmod(values[PHI] + (values[THETA] < 0 ? 900 : 720), 360);
-    const double quadrant = round(phi_deg / 90);
-    PbAcquisition what = {.kind = PB_READ_CONTRAST, .pattern.name = "viewing", .place = PB_CENTER};
-    what.place.theta_deg = pb_round(fabs(values[THETA]), 3);
-    what.place.phi_deg = fmod(90 * quadrant, 360);
-    if (what.place.theta_deg > 0 && fabs(phi_deg - 90 * quadrant) > 0.01)
-        return true;
-    const PbReading *const twin = pb_readings_find(readings, &what);
-    /* Each sweep passes through the normal, and reads a little differently there. */
-    if (twin && what.place.theta_deg > 0 && fabs(twin->value / values[CONTRAST] - 1) > 0.02)
-        return pb_table_fail(
-            table, error, "theta %s, phi %s is there already with another contrast. Keep one.",
-            pb_short(what.place.theta_deg).text, pb_short(what.place.phi_deg).text);
-    if (readings->len >= MAX_READINGS)
-        return pb_table_fail(table, error, "there are more than %d angles. Take wider steps.",
-                             MAX_READINGS);
-    if (!twin)
-        pb_readings_add(readings, &what)->value = values[CONTRAST];
-    return true;
-}
-
-bool pb_viewing_from_table(PbTable *table, GPtrArray *readings, GError **error) {
+static bool read_list(PbTable *table, GArray *samples, GError **error) {
     Layout layout;
     if (!find_layout(table, &layout, error))
         return false;
-    const guint before = readings->len;
     for (const PbRow *row; (row = pb_table_next(table));) {
         double values[FIELD_COUNT];
         if (row->cells[0][0] == '#' ||
             pb_field_matches(&layout.fields[THETA],
                              pb_table_cell(table, layout.fields[THETA].column)))
             continue;
-        if (!read_values(table, &layout, values, error) || !add_row(table, values, readings, error))
+        if (!read_values(table, &layout, values, error))
             return false;
+        g_array_append_vals(
+            samples, &(PbViewSample){values[THETA], values[PHI], values[CONTRAST], row->line}, 1);
     }
-    return pb_table_finish(table, error) &&
-           (readings->len > before ||
-            pb_fail_at(error, pb_table_name(table), 0, "no row has a phi of 0, 90, 180 or 270."));
+    return pb_table_finish(table, error);
+}
+
+static bool normalize(const char *name, PbViewSample *sample, GError **error) {
+    if (!(fabs(sample->theta_deg) <= 90.01 && fabs(sample->phi_deg) <= 360.01))
+        return pb_fail_at(error, name, sample->line,
+                          "theta must be within 90 degrees, and phi within 360.");
+    if (!(sample->contrast > 0 && sample->contrast < 1e9))
+        return pb_fail_at(error, name, sample->line,
+                          "there is no contrast here: a figure is missing, zero or negative. "
+                          "Correct the row or remove it.");
+    sample->phi_deg = fmod(pb_round(sample->phi_deg + (sample->theta_deg < 0 ? 900 : 720), 3), 360);
+    sample->theta_deg = pb_round(fabs(sample->theta_deg), 3);
+    return true;
+}
+
+GArray *pb_viewing_samples(PbTable *table, GError **error) {
+    g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(PbViewSample));
+    if (!(pb_viewing_is_matrix(table) ? pb_viewing_matrix_read : read_list)(table, samples, error))
+        return NULL;
+    for (guint i = 0; i < samples->len; i++)
+        if (!normalize(pb_table_name(table), &g_array_index(samples, PbViewSample, i), error))
+            return NULL;
+    return g_steal_pointer(&samples);
+}
+
+static bool add_reading(const PbViewSample *sample, const char *name, GPtrArray *readings,
+                        GError **error) {
+    const double quadrant = round(sample->phi_deg / 90);
+    PbAcquisition what = {.kind = PB_READ_CONTRAST, .pattern.name = "viewing", .place = PB_CENTER};
+    what.place.theta_deg = sample->theta_deg;
+    what.place.phi_deg = fmod(90 * quadrant, 360);
+    if (what.place.theta_deg > 0 && fabs(sample->phi_deg - 90 * quadrant) > 0.01)
+        return true;
+    const PbReading *const twin = pb_readings_find(readings, &what);
+    /* Each sweep passes through the normal, and reads a little differently there. */
+    if (twin && what.place.theta_deg > 0 && fabs(twin->value / sample->contrast - 1) > 0.02)
+        return pb_fail_at(error, name, sample->line,
+                          "theta %s, phi %s is there already with another contrast. Keep one.",
+                          pb_short(what.place.theta_deg).text, pb_short(what.place.phi_deg).text);
+    if (readings->len >= MAX_READINGS)
+        return pb_fail_at(error, name, sample->line,
+                          "there are more than %d angles. Take wider steps.", MAX_READINGS);
+    if (!twin)
+        pb_readings_add(readings, &what)->value = sample->contrast;
+    return true;
+}
+
+bool pb_viewing_add_readings(const GArray *samples, const char *name, GPtrArray *readings,
+                             GError **error) {
+    const guint before = readings->len;
+    for (guint i = 0; i < samples->len; i++)
+        if (!add_reading(&g_array_index(samples, PbViewSample, i), name, readings, error))
+            return false;
+    return readings->len > before ||
+           pb_fail_at(error, name, 0, "no row has a phi of 0, 90, 180 or 270.");
+}
+
+bool pb_viewing_from_table(PbTable *table, GPtrArray *readings, GError **error) {
+    g_autoptr(GArray) samples = pb_viewing_samples(table, error);
+    return samples && pb_viewing_add_readings(samples, pb_table_name(table), readings, error);
 }
 
 bool pb_viewing_load(const char *path, const PbDecoding *decoding, GPtrArray *readings,

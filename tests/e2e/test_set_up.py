@@ -37,7 +37,7 @@ class Tools(BenchCase):
         for example in EXAMPLES.glob("*.ini"):
             text = re.sub(r"(?m)^address = .*", "address = sim", example.read_text())
             text = re.sub(r"(?m)^command = .*", "address = sim", text)
-            self.write("s.ini", re.sub(r"driver = sdl\ndisplay = 1", "driver = command\naddress = sim", text))
+            self.write("s.ini", re.sub(r"driver = sdl\n.*\ndisplay = .*", "driver = command\naddress = sim", text))
             run = self.json("run", "--station", "s.ini", "--model", "M215HW03", "--serial", example.stem, "--only",
                             "luminance", stdin="\n" * 9)
             self.assertEqual(run["verdict"], "PASS")
@@ -52,8 +52,9 @@ class Tools(BenchCase):
         ]:
             with self.subTest(driver):
                 address = self.start("emulate", driver).stdout.readline()
-                self.write("bench/s.ini", f"[station]\nunattended = yes\n[{role}]\ndriver = {driver}\naddress = {address}{settings}")
-                self.assertTrue(self.json(*CHECK)["ok"])
+                meter = "" if role == "meter" else "[meter]\ndriver = ca210\naddress = sim\n"
+                self.write("bench/s.ini", f"[station]\nunattended = yes\n{meter}[{role}]\ndriver = {driver}\naddress = {address}{settings}")
+                self.assertTrue({line["role"]: line["ok"] for line in self.lines(*CHECK)}[role])
 
     def test_an_oscilloscope_on_a_socket(self):
         scope = self.start("emulate", "tektronix", "--scene", "scene.json")

@@ -1,43 +1,28 @@
-/* What every meter's driver must do. With PANELBENCH_METER set to a station file, this runs on its
- * [meter] in place of the emulators: face that at a steady white, already zeroed if that takes a
- * hand. */
+/* What every meter's driver must do, against emulators that wake in somebody else's settings. */
+#include "instruments/conformance.h"
 #include "instruments/connection.h"
 #include "instruments/drivers.h"
-#include "instruments/roles.h"
+#include "instruments/emulators/emulator.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/settings.h"
 
 typedef void Check(PbDevice *meter, PbScene *scene);
 
-static void on_station(PbStation *loaded, const GError *error, Check *check) {
-    g_autoptr(PbStation) station = loaded;
-    assert_no_error(error);
-    PbDevice *meter = station->devices[PB_ROLE_METER];
-    g_autoptr(GError) fault = NULL;
-    const bool is_emulated = meter->address.scheme == PB_ADDRESS_SIM;
-    cr_assert(pb_device_open(meter, &fault) &&
-                  ((!is_emulated && pb_meter_zeroing(meter) == PB_ZEROING_BY_HAND) ||
-                   pb_meter_zero(meter, &fault)),
-              "%s", fault->message);
-    check(meter, is_emulated ? station->context.scene : NULL);
-}
-
 static void on_every_meter(Check *check) {
-    GError *error = NULL;
-    const char *real = g_getenv("PANELBENCH_METER");
-    if (real) {
-        PbStation *station = pb_station_load(real, NULL, NULL, &error);
-        on_station(station, error, check);
-    }
-    for (const PbDriver *const *driver = PB_DRIVERS; !real && *driver; driver++) {
+    for (const PbDriver *const *driver = PB_DRIVERS; *driver; driver++) {
         if (!(*driver)->meter)
             continue;
         g_autofree char *text = g_strdup_printf(SIM("meter", "%s") "%s", (*driver)->name,
                                                 settings_for((*driver)->name));
         g_autoptr(GBytes) bytes = bytes_of(text);
-        PbStation *station = pb_station_parse("s.ini", bytes, NULL, &error);
-        on_station(station, error, check);
+        g_autoptr(GError) error = NULL;
+        g_autoptr(PbStation) station = pb_station_parse("s.ini", bytes, NULL, &error);
+        assert_no_error(error);
+        PbDevice *meter = station->devices[PB_ROLE_METER];
+        cr_assert(pb_device_open(meter, &error) && pb_meter_zero(meter, &error), "%s",
+                  error->message);
+        check(meter, station->context.scene);
     }
 }
 
@@ -56,48 +41,23 @@ static void expect_alike(const PbDevice *meter, PbLight a, PbLight b, double sha
               b.luminance_cd_m2, b.xy.x, b.xy.y);
 }
 
-static void repeats(PbDevice *meter, PbScene *scene) {
-    PbLight first = read_light(meter);
-    cr_expect(first.luminance_cd_m2 > 1 && pb_xy_is_possible(first.xy));
-    for (int i = 0; i < 4; i++)
-        expect_alike(meter, read_light(meter), first, 0.02);
+static void passes_the_probe(PbDevice *meter, PbScene *scene) {
+    for (const PbConformanceCheck *check = PB_CONFORMANCE_CHECKS; check->name; check++) {
+        g_autoptr(GString) seen = g_string_new(NULL);
+        g_autoptr(GError) error = NULL;
+        cr_expect(check->run(meter, seen, &error), "%s: %s", check->name, error->message);
+    }
 }
 
-Test(conformance, readings_repeat) {
-    on_every_meter(repeats);
-}
-
-static void reopens(PbDevice *meter, PbScene *scene) {
-    PbIdentity identity = meter->identity;
-    PbLight before = read_light(meter);
-    pb_device_close(meter);
-    cr_assert(pb_device_open(meter, NULL));
-    cr_expect_str_eq(meter->identity.serial, identity.serial);
-    expect_alike(meter, read_light(meter), before, 0.02);
-}
-
-Test(conformance, a_meter_is_the_same_when_opened_again) {
-    on_every_meter(reopens);
+Test(conformance, readings_repeat_also_after_opening_again) {
+    on_every_meter(passes_the_probe);
 }
 
 static void recovers(PbDevice *meter, PbScene *scene) {
     PbLight before = read_light(meter);
-    const double timeout_s = meter->timeout_s;
-    PbMeterSample sample = {.light.luminance_cd_m2 = -7};
-    meter->timeout_s = 1e-4;
-    if (pb_meter_read(meter, PB_READ_LIGHT, 60, &sample, NULL))
-        pb_spectrum_free(sample.spectrum); /* its port may answer faster than a poll ends */
-    else
-        cr_expect(sample.light.luminance_cd_m2 == -7 && meter->out_of_step);
-    meter->timeout_s = timeout_s;
-    pb_clock_sleep_s(&meter->context->clock, fmin(timeout_s, 10));
-    if (scene) {
-        scene->panel.white_cd_m2 /= 2;
-        before.luminance_cd_m2 /= 2;
-    }
-    if (!meter->driver->resynchronize)
-        pb_device_close(meter);
-    cr_assert(pb_device_open(meter, NULL));
+    cr_assert(pb_conformance_abandon_reading(meter, NULL));
+    scene->panel.white_cd_m2 /= 2;
+    before.luminance_cd_m2 /= 2;
     expect_alike(meter, read_light(meter), before, 0.02);
 }
 
@@ -106,8 +66,6 @@ Test(conformance, a_reading_that_was_given_up_does_not_answer_the_next) {
 }
 
 static void is_true(PbDevice *meter, PbScene *scene) {
-    if (!scene)
-        cr_skip_test("only an emulator's light is known");
     expect_alike(meter, read_light(meter), (PbLight){250, {0.313, 0.329}}, 0.001);
     scene->pattern.first = pb_gray(0);
     expect_alike(meter, read_light(meter), (PbLight){0.25, {0.313, 0.329}}, 0.003);
@@ -125,4 +83,72 @@ static void is_true(PbDevice *meter, PbScene *scene) {
 
 Test(conformance, readings_are_the_panel_s_in_cd_m2) {
     on_every_meter(is_true);
+}
+
+static bool is_among(const PbDevice *meter, const char *names) {
+    return strstr(names, meter->driver->name) != NULL;
+}
+
+static void tells_the_two_ends_apart(PbDevice *meter, PbScene *scene) {
+    g_autoptr(GError) error = NULL;
+    PbMeterSample sample;
+    scene->noise = 0;
+    scene->panel.white_cd_m2 = 0.005;
+    cr_assert(pb_meter_read(meter, PB_READ_LIGHT, 60, &sample, &error), "%s", error->message);
+    expect_near(sample.light.luminance_cd_m2, 0.005, 1e-4);
+    cr_expect_eq(sample.is_under_range, is_among(meter, "ca210 ca410 bm7 bm5"), "%s",
+                 meter->driver->name);
+    if (!is_among(meter, "ca210 ca410 bm7 bm5 sr3"))
+        return;
+    scene->panel.white_cd_m2 = 20000;
+    cr_expect_not(pb_meter_read(meter, PB_READ_LIGHT, 60, &sample, &error));
+    cr_expect(pb_error_is(error, PB_ERROR_OVER_RANGE), "%s", meter->driver->name);
+    scene->panel.white_cd_m2 = 1234;
+    expect_near(read_light(meter).luminance_cd_m2, 1234, 1);
+}
+
+Test(conformance, under_range_keeps_its_figure_and_over_range_has_none) {
+    on_every_meter(tells_the_two_ends_apart);
+}
+
+static bool is_in_remote_mode(PbEmulator *emulator, const char *question, const char *refusal) {
+    g_string_truncate(emulator->output, 0);
+    pb_emulator_feed(emulator, question, strlen(question));
+    return !g_str_equal(emulator->output->str, refusal);
+}
+
+/* The emulators of these two answer differently in local mode. */
+static void is_handed_back(PbDevice *meter, PbScene *scene) {
+    if (!is_among(meter, "sr3 text"))
+        return;
+    const char *question = is_among(meter, "sr3") ? "D1\r\n" : "SU1\r";
+    const char *refusal = is_among(meter, "sr3") ? "NO\r\n" : "";
+    static atomic_bool interrupted = true;
+    PbMeterSample sample;
+    cr_assert(is_in_remote_mode(meter->emulator, question, refusal));
+    meter->context->clock.stop = &interrupted;
+    cr_assert_not(pb_meter_read(meter, PB_READ_LIGHT, 60, &sample, NULL));
+    pb_device_close(meter);
+    cr_expect_not(is_in_remote_mode(meter->emulator, question, refusal), "%s", meter->driver->name);
+}
+
+Test(conformance, ctrl_c_hands_a_meter_back) {
+    on_every_meter(is_handed_back);
+}
+
+static void survives_a_power_cut(PbDevice *meter, PbScene *scene) {
+    if (!is_among(meter, "ca210 ca410"))
+        return;
+    const PbEmulatorKind *kind = meter->emulator->kind;
+    g_autoptr(GError) error = NULL;
+    PbMeterSample sample;
+    memset(meter->emulator->state, 0, kind->state_size);
+    kind->switch_on(meter->emulator);
+    cr_expect_not(pb_meter_read(meter, PB_READ_LIGHT, 60, &sample, &error));
+    cr_assert(pb_error_is(error, PB_ERROR_NEEDS_ZERO) && pb_meter_zero(meter, NULL));
+    expect_near(read_light(meter).luminance_cd_m2, 250, 0.3);
+}
+
+Test(conformance, a_meter_that_was_switched_off_and_on_is_set_up_again) {
+    on_every_meter(survives_a_power_cut);
 }

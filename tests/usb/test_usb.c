@@ -21,7 +21,10 @@ typedef struct {
     bool is_tmc;
     GQueue transfers;
     GByteArray *ready; /* USBTMC: the reply that was asked for, with its header */
+    bool has_open_request, is_halted;
+    atomic_int aborts, clears;
     /* How it misbehaves. */
+    atomic_bool loses_a_reply;
     atomic_bool needs_padding, needs_reset, is_mute, is_unplugged;
     atomic_int open_error;
     atomic_int commands_until_unplugged;
@@ -40,7 +43,14 @@ static void take_tmc(Gadget *gadget, const guint8 *bytes, int size) {
         pb_emulator_feed(gadget->emulator, (const char *)bytes + 12, length);
         return;
     }
-    g_assert(bytes[0] == 2 && output->len > 0);
+    g_assert(bytes[0] == 2);
+    /* USBTMC 1.0, table 12 */
+    gadget->is_halted |= gadget->has_open_request;
+    if (atomic_exchange(&gadget->loses_a_reply, false))
+        g_string_truncate(output, 0);
+    gadget->has_open_request = gadget->is_halted || output->len == 0;
+    if (gadget->has_open_request)
+        return;
     length =
         (guint32)MIN(MIN(length, 20000), output->len); /* a long reply takes several transfers */
     const guint8 header[12] = {
@@ -61,6 +71,24 @@ static void take_plain(Gadget *gadget, const guint8 *bytes, int size) {
     g_string_truncate(output, 0);
 }
 
+/* USBTMC's requests to abort and to clear, which it does at once. It has no strings. */
+static void take_control(Gadget *gadget, struct usbdevfs_urb *urb, guint8 *setup) {
+    const int request = setup[1];
+    const bool is_abort = setup[0] == 0xA2 && (request == 3 || request == 4) && setup[4] == 0x81;
+    const bool is_clear = setup[0] == 0xA1 && (request == 5 || request == 6) && setup[4] == 0;
+    urb->status = is_abort || is_clear ? 0 : -EPIPE;
+    if (urb->status != 0)
+        return;
+    urb->actual_length = setup[6];
+    memset(setup + 8, 0, setup[6]);
+    setup[8] = 1;
+    gadget->aborts += request == 3;
+    gadget->clears += request == 5;
+    gadget->has_open_request = false;
+    g_byte_array_set_size(gadget->ready, 0);
+    g_string_truncate(gadget->emulator->output, 0);
+}
+
 static int submit(Gadget *gadget, UMockdevIoctlData *argument) {
     Transfer *transfer = g_new0(Transfer, 1);
     transfer->urb = umockdev_ioctl_data_resolve(argument, 0, sizeof(struct usbdevfs_urb), NULL);
@@ -68,7 +96,9 @@ static int submit(Gadget *gadget, UMockdevIoctlData *argument) {
     transfer->buffer = umockdev_ioctl_data_resolve(
         transfer->urb, G_STRUCT_OFFSET(struct usbdevfs_urb, buffer), urb->buffer_length, NULL);
     g_queue_push_tail(&gadget->transfers, transfer);
-    urb->status = urb->endpoint == 0 ? -EPIPE : 0; /* it has no strings */
+    urb->status = 0;
+    if (urb->endpoint == 0)
+        take_control(gadget, urb, transfer->buffer->data);
     transfer->is_done = urb->endpoint == 0 || !(urb->endpoint & 0x80);
     if (urb->endpoint != 0 && transfer->is_done) {
         g_assert(urb->endpoint == (gadget->is_tmc ? 0x03 : 0x02));
@@ -92,6 +122,8 @@ static int reap(Gadget *gadget, UMockdevIoctlData *argument) {
     Transfer *transfer = g_queue_peek_head(&gadget->transfers);
     if (transfer && !transfer->is_done && gadget->is_unplugged) {
         urb_of(transfer)->status = -ENODEV;
+    } else if (transfer && !transfer->is_done && gadget->is_halted) {
+        urb_of(transfer)->status = -EPIPE;
     } else if (transfer && !transfer->is_done && gadget->ready->len > 0) {
         struct usbdevfs_urb *urb = urb_of(transfer);
         urb->actual_length = MIN(urb->buffer_length, (int)gadget->ready->len);
@@ -130,6 +162,8 @@ static int handle(Gadget *gadget, gulong request, UMockdevIoctlData *argument) {
         *(guint32 *)bits->data = USBDEVFS_CAP_BULK_SCATTER_GATHER | USBDEVFS_CAP_NO_PACKET_SIZE_LIM;
         umockdev_ioctl_data_unref(bits);
     }
+    if (request == USBDEVFS_CLEAR_HALT)
+        gadget->is_halted = false;
     if (request == USBDEVFS_RESET)
         gadget->needs_reset = false;
     return request == USBDEVFS_CLAIMINTERFACE || request == USBDEVFS_DISCONNECT_CLAIM
@@ -262,4 +296,38 @@ Test(usb, an_oscilloscope_over_usbtmc_until_it_falls_silent_and_is_unplugged) {
     scope->is_mute = false;
     scope->commands_until_unplugged = 30;
     expect_a_bench_error("connection was lost");
+}
+
+static bool capture(PbDevice *scope) {
+    g_autoptr(PbWaveform) waveform =
+        pb_digitizer_capture(scope, &(PbAcquisition){.seconds = 0.01}, NULL);
+    return waveform != NULL;
+}
+
+Test(usb, usbtmc_comes_back_from_a_lost_reply_and_from_a_request_left_open) {
+    set_up_bench("[waveform]\ndriver = keysight\naddress = usbtmc:1ab1:04ce\ntimeout_s = 1\n",
+                 "flicker");
+    Gadget *gadget = plug_in(0, "keysight");
+    PbDevice *scope = rig->station->devices[PB_ROLE_WAVEFORM];
+    gadget->has_open_request = true;
+    cr_assert(pb_device_open(scope, NULL));
+    cr_expect_eq(gadget->clears, 1);
+    gadget->loses_a_reply = true;
+    cr_expect_not(capture(scope));
+    cr_expect(capture(scope));
+    cr_expect(gadget->aborts == 2 && gadget->clears == 2);
+}
+
+Test(usb, usbtmc_insists_and_fetches_an_answer_that_has_no_question_mark) {
+    set_up_bench("[meter]\ndriver = text\naddress = usbtmc:1ab1:04ce\nline_end = lf\ntrigger = "
+                 ":MEASure:XYZ\n"
+                 "reply = (?<X>[^,]+),(?<Y>[^,]+),(?<Z>[^,]+),0,0\n"
+                 "[second_meter]\ndriver = ca210\naddress = usbtmc:0686:1002\n",
+                 "luminance,contrast");
+    plug_in(0, "text");
+    plug_in(1, "ca210");
+    g_autoptr(GError) error = NULL;
+    cr_expect_not(pb_device_open(rig->station->devices[PB_ROLE_SECOND_METER], &error));
+    expect_error(error, "no USBTMC interface");
+    expect_a_pass();
 }

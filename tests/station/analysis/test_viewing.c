@@ -1,3 +1,4 @@
+#include "station/analysis/iso_contrast.h"
 #include "station/analysis/viewing.h"
 #include "station/input/viewing_file.h"
 #include "tests/support/expect.h"
@@ -57,4 +58,75 @@ Test(viewing, at_least_passes_a_limit_only_when_it_reaches_it) {
     cr_expect(up->at_least && up->value == 70 && up->verdict == PB_ITEM_PASS);
     cr_expect_eq(pb_run_item(run, "view_down_cr10")->verdict, PB_ITEM_NOT_MEASURED);
     cr_expect_eq(run->verdict, PB_INCOMPLETE);
+}
+
+/* Contrast 1000 exp(-theta / s), with s from 14 to the right down to 10 to the left. */
+static double scale_towards(double phi_deg) {
+    return 12 + 2 * cos(phi_deg * G_PI / 180);
+}
+
+static void append_matrix(GString *text, const char *corner, bool rows_are_phi, double white) {
+    const int row_step = rows_are_phi ? 15 : 5, column_step = rows_are_phi ? 5 : 15;
+    const int last_row = rows_are_phi ? 360 : 80, last_column = rows_are_phi ? 80 : 360;
+    g_string_append(text, corner);
+    for (int column = 0; column <= last_column; column += column_step)
+        g_string_append_printf(text, ";%d", column);
+    for (int row = 0; row <= last_row; row += row_step) {
+        g_string_append_printf(text, "\n%d", row);
+        for (int column = 0; column <= last_column; column += column_step) {
+            const double contrast = 1000 * exp(-(rows_are_phi ? column : row) /
+                                               scale_towards(rows_are_phi ? row : column));
+            g_string_append_printf(text, ";%.6f",
+                                   white > 0   ? white
+                                   : white < 0 ? -white / contrast
+                                               : contrast);
+        }
+    }
+    g_string_append(text, "\n");
+}
+
+Test(viewing, a_matrix_either_way_round_or_of_white_and_black) {
+    for (int form = 0; form < 3; form++) {
+        g_autoptr(GString) text = g_string_new(form == 2 ? "White (cd/m2)\n" : "Sample 7\n");
+        append_matrix(text, form == 0 ? "theta\\phi" : "", form == 1, form == 2 ? 200 : 0);
+        if (form == 2)
+            append_matrix(g_string_append(text, "\nBlack (cd/m2)\n"), "", false, -200);
+        expect_near(angle_in(text->str, PB_RIGHT, 10, NULL).angle_deg, 14 * log(100), 0.05);
+        expect_near(angle_in(text->str, PB_LEFT, 10, NULL).angle_deg, 10 * log(100), 0.05);
+        expect_near(angle_in(text->str, PB_DOWN, 5, NULL).angle_deg, 12 * log(200), 0.05);
+    }
+}
+
+Test(viewing, a_matrix_that_could_mean_something_else_is_refused) {
+    const char *cases[][2] = {
+        {"Luminance (cd/m2)\n,0,90,180\n0,250,250,250\n30,200,200,200\n", "matrix of luminance"},
+        {"White\n,0,90,180\n0,250,250,250\n30,200,200,200\n", "white alone"},
+        {",0,45,90\n0,250,250,250\n30,200,200,200\n", "either edge"},
+        {",0,90,180\n0,250,250,250\n3O,2,2,2\n60,20,20,20\n", "no angle"},
+        {",0,90,180\n0,250,250,250\n30,200,0,200\n", "t.csv:3: there is no contrast"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GError) error = NULL;
+        cr_expect(isnan(angle_in(cases[i][0], PB_RIGHT, 10, &error).angle_deg));
+        expect_error(error, cases[i][1]);
+    }
+    expect_near(
+        angle_in("phi\\theta,0,20,40\n0,500,10,2\n90,500,90,50\n", PB_RIGHT, 10, NULL).angle_deg,
+        20, 0.01);
+}
+
+Test(viewing, a_line_of_equal_contrast_lies_where_the_formula_has_it) {
+    g_autoptr(GString) text = g_string_new(NULL);
+    append_matrix(text, "theta/phi", false, 0);
+    g_autoptr(PbTable) table = table_of(text->str);
+    g_autoptr(GArray) samples = pb_viewing_samples(table, NULL);
+    g_autoptr(PbContrastField) field = pb_contrast_field_new(samples);
+    g_autoptr(GArray) pieces = pb_contrast_contour(field, 10);
+    cr_assert_geq(pieces->len, 2 * 360);
+    for (guint i = 0; i < pieces->len; i++) {
+        const PbContourPiece *piece = &g_array_index(pieces, PbContourPiece, i);
+        const double phi_deg = atan2(piece->up_deg[0], piece->right_deg[0]) * 180 / G_PI;
+        expect_near(hypot(piece->right_deg[0], piece->up_deg[0]), scale_towards(phi_deg) * log(100),
+                    0.15);
+    }
+    cr_expect(isnan(pb_contrast_field_at(field, 81, 0)));
 }

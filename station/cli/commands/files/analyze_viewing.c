@@ -5,6 +5,7 @@
 #include "station/cli/commands/files/commands.h"
 #include "station/cli/text_table.h"
 #include "station/input/viewing_file.h"
+#include "station/plots/contrast_map.h"
 #include "station/plots/signal_plots.h"
 
 #include <math.h>
@@ -28,9 +29,23 @@ static bool add_angle(PbInvocation *invocation, const GPtrArray *readings, PbDir
     return !refusal;
 }
 
+/* A table of a few azimuths has no map. */
+static bool save_plot(const PbInvocation *invocation, const GArray *samples,
+                      const GPtrArray *readings, GError **error) {
+    g_autoptr(PbContrastField) field = pb_contrast_field_new(samples);
+    g_autoptr(PbPlot) sections = pb_plot_viewing(readings);
+    if (field)
+        return pb_contrast_map_save(field, sections, pb_invocation_text(invocation, "plot"), error);
+    return !sections ||
+           pb_analyze_save_plots(invocation, g_steal_pointer(&sections), NULL, NULL, error);
+}
+
 bool pb_command_analyze_viewing(PbInvocation *invocation, GError **error) {
+    g_autoptr(PbTable) file =
+        pb_table_open(invocation->operand, &PB_VIEWING_TABLE, &invocation->decoding, error);
+    g_autoptr(GArray) samples = file ? pb_viewing_samples(file, error) : NULL;
     g_autoptr(GPtrArray) readings = pb_readings_new();
-    if (!pb_viewing_load(invocation->operand, &invocation->decoding, readings, error))
+    if (!samples || !pb_viewing_add_readings(samples, pb_table_name(file), readings, error))
         return false;
     g_autoptr(json_t) json = json_pack("{s[]}", "at_least");
     g_autoptr(PbTextTable) table = pb_text_table_new("lrrl");
@@ -43,6 +58,6 @@ bool pb_command_analyze_viewing(PbInvocation *invocation, GError **error) {
                           "the table gives no angle in any direction.");
     if (!pb_analyze_print_json(invocation, g_steal_pointer(&json)))
         pb_text_table_print(table, stdout, "");
-    PbPlot *const plot = pb_invocation_has(invocation, "plot") ? pb_plot_viewing(readings) : NULL;
-    return !plot || pb_analyze_save_plots(invocation, plot, NULL, NULL, error);
+    return !pb_invocation_has(invocation, "plot") ||
+           save_plot(invocation, samples, readings, error);
 }

@@ -1,4 +1,4 @@
-/* instruments list, check and read. */
+/* instruments list and read. */
 #include "instruments/drivers.h"
 #include "instruments/links/serial.h"
 #include "instruments/links/usb.h"
@@ -56,82 +56,6 @@ bool pb_command_instruments_list(PbInvocation *invocation, GError **error) {
         g_string_append_printf(drivers, " %s", (*driver)->name);
     puts(drivers->str);
     return true;
-}
-
-/* Tries a meter that did not answer at other settings of its own port. The caller frees the hint.
- */
-static char *find_serial_settings(PbDevice *meter) {
-    static const char *const FRAMES[] = {NULL, "8N1", "7E2", "7O1"};
-    static const int BAUDS[] = {38400, 9600, 19200, 4800, 2400, 57600, 115200};
-    const PbSerialSettings given = meter->address.serial;
-    PbSerialSettings *const port = &meter->address.serial;
-    meter->timeout_s = fmin(meter->timeout_s, 0.2);
-    for (size_t i = 0; i < G_N_ELEMENTS(FRAMES) * G_N_ELEMENTS(BAUDS); i++) {
-        const char *const frame = FRAMES[i / G_N_ELEMENTS(BAUDS)];
-        *port = given;
-        port->baud = BAUDS[i % G_N_ELEMENTS(BAUDS)];
-        if (frame && pb_serial_parse_option(frame, port) && port->parity == given.parity)
-            continue;
-        if (pb_device_open(meter, NULL))
-            return g_strdup_printf(
-                "It answers at %d baud, %d%c%d: end its address with \",%d,%d%c%d\".", port->baud,
-                port->data_bits, port->parity, port->stop_bits, port->baud, port->data_bits,
-                port->parity, port->stop_bits);
-    }
-    return g_strdup("It does not answer at any usual baud rate either.");
-}
-
-/* Opening proves nothing of a meter that has no answer but its readings. */
-static bool check_device(PbDevice *device, GError **error) {
-    PbMeterSample sample = {0};
-    const bool is_sound =
-        pb_device_open(device, error) && (!device->driver->opens_unheard ||
-                                          pb_meter_read(device, PB_READ_LIGHT, 60, &sample, error));
-    pb_spectrum_free(sample.spectrum);
-    return is_sound;
-}
-
-static void report_device(PbInvocation *invocation, PbDevice *device) {
-    g_autofree char *name = pb_device_name(device);
-    g_autoptr(GError) fault = NULL;
-    const bool is_sound = check_device(device, &fault);
-    const bool may_be_the_baud =
-        (pb_error_is(fault, PB_ERROR_TIMEOUT) || pb_error_is(fault, PB_ERROR_PROTOCOL)) &&
-        device->role <= PB_ROLE_SECOND_METER && !device->command &&
-        device->address.scheme == PB_ADDRESS_SERIAL && !device->driver->opens_unheard;
-    g_autofree char *hint = may_be_the_baud ? find_serial_settings(device) : NULL;
-    const PbIdentity *const identity = &device->identity;
-    g_autofree char *text =
-        is_sound ? g_strconcat(name, *identity->model ? ": " : "", identity->model,
-                               *identity->serial ? ", serial " : "", identity->serial,
-                               *identity->firmware ? ", firmware " : "", identity->firmware, NULL)
-                 : g_strjoin(" ", fault->message, hint, NULL);
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    json_t *const json = pb_device_to_json(device);
-    json_object_update_new(json,
-                           json_pack("{sb ss?}", "ok", is_sound, "error", is_sound ? NULL : valid));
-    if (pb_invocation_has(invocation, "json")) {
-        pb_print_json(json);
-    } else {
-        json_decref(json);
-        fputs(is_sound ? "ok     " : "FAULT  ", stdout);
-        pb_print_wrapped(stdout, "", valid);
-    }
-    fflush(stdout);
-    pb_invocation_note_verdict(invocation, is_sound ? PB_PASS : PB_ERROR_VERDICT);
-}
-
-bool pb_command_instruments_check(PbInvocation *invocation, GError **error) {
-    g_auto(PbSession) session = {0};
-    if (!pb_session_load_station(&session, invocation, error))
-        return false;
-    for (PbRole role = 0;
-         role < PB_ROLE_COUNT && pb_clock_check_stop(&session.terminal.clock, NULL); role++) {
-        PbDevice *const device = session.station->devices[role];
-        if (device && !(role == PB_ROLE_GONIOMETER && pb_device_is_manual(device)))
-            report_device(invocation, device);
-    }
-    return pb_clock_check_stop(&session.terminal.clock, error);
 }
 
 static bool read_figures(PbDevice *device, json_t *figures, GError **error) {
