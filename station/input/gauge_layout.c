@@ -43,7 +43,9 @@ bool pb_gauge_row_is_no_trial(const PbTable *table, const PbGaugeLayout *layout)
     const char *const first = pb_table_cell(table, 0);
     /* A part may be called "#1", and an appraiser Max. */
     return (*first == '#' && !g_ascii_isdigit(first[1])) || pb_is_total_label(part) ||
-           pb_is_total_label(trial) || (!*part && !*trial && pb_is_total_label(appraiser));
+           pb_is_total_label(trial) ||
+           (pb_is_total_label(appraiser) &&
+            ((!*part && !*trial) || g_ascii_strcasecmp(appraiser, "max") != 0));
 }
 
 /* A column that counts the rows has each whole number once, from 0 or 1. */
@@ -89,7 +91,7 @@ static void survey_rows(Finder *finder) {
 static bool list_values(Finder *finder, const char *only, GError **error) {
     PbGaugeLayout *const layout = finder->layout;
     for (int i = 0; i < (int)layout->width; i++) {
-        const char *const text = finder->headings[i];
+        g_autofree char *text = pb_text_excerpt(finder->headings[i]);
         const PbHeading heading = pb_heading_parse(text);
         const bool is_wanted =
             only && pb_text_index(only, (const char *[]){heading.name, NULL}) == 0;
@@ -100,6 +102,8 @@ static bool list_values(Finder *finder, const char *only, GError **error) {
                                  "\"%s\" has no numbers. If it names the appraisers, head it "
                                  "operator; else remove it.",
                                  text);
+        if (i > 0 && !*text && finder->survey.numeric >> i & 1)
+            pb_table_warn(finder->table, "column %d has no heading, and is not studied.", i + 1);
         if (is_label(layout, i) || is_text || (!is_wanted && pb_field_matches(&NO_VALUES, text)))
             continue;
         if (!is_wanted && finder->survey.counting >> i & 1)

@@ -42,7 +42,8 @@ static PbSpectrumKind kind_in_words(const char *text) {
         return PB_SPECTRUM_RATIO;
     if (has("(u|\u03BC|micro)mol|photon|quanta", text))
         return PB_SPECTRUM_PHOTONS;
-    if (has("count|(?<![a-z])(a\\.?u|adu|cts|rel|norm)(?![a-z])|arb\\.|arbitrary|relativ|normali[sz]"
+    if (has("count|(?<![a-z])(a\\.?u|adu|cts|rel|norm)(?![a-z])|arb\\.|arbitrary|relativ|normali["
+            "sz]"
             "|flux|%|相[对對]|[归歸]一",
             text))
         return PB_SPECTRUM_RELATIVE;
@@ -54,13 +55,13 @@ static PbSpectrumKind kind_in_words(const char *text) {
 PbSpectrumUnit pb_spectrum_unit_parse(const char *text) {
     g_autofree char *plain = pb_text_normalize(text);
     const PbSpectrumKind said = kind_in_words(plain);
-    g_autofree char *power =
-        find("(?<![a-z])(?:m|u|\u03BC|n|p|milli|micro|nano)?(?:watts?|w)(?=[^a-z]|$|c?m[-^2]|sr).*",
-             plain);
+    g_autofree char *power = find("(?<![a-z])(?:(?:m|u|\u03BC|n|p|milli|micro|nano) "
+                                  "?)?(?:watts?|w)(?=[^a-z]|$|c?m[-^2]|sr).*",
+                                  plain);
     if (!power || said > PB_SPECTRUM_IRRADIANCE)
         return (PbSpectrumUnit){said, NAN};
     const size_t prefix = strcspn(power, "wW");
-    g_autofree char *watt = g_strndup(power, prefix + 1);
+    g_autofree char *watt = g_strdup_printf("%.*sw", (int)strcspn(power, " wW"), power);
     g_autofree char *rest = find("w(?:atts?)?(.*)", power);
     const double per_m3 = has("m[ _]?\\^?[-\u2212]?3", rest) ? 1e-9 : 1;
     const double scale =
@@ -84,7 +85,8 @@ PbSpectrumUnit pb_spectrum_unit_in_preamble(const char *preamble) {
     g_auto(GStrv) lines = g_strsplit(plain, "\n", -1);
     PbSpectrumUnit found = {PB_SPECTRUM_UNSTATED, NAN};
     for (char **line = lines; *line; line++) {
-        if (!strpbrk(*line, "wW") || !has("w(atts?)?[^a-z]*(sr[^a-z]*1?[^a-z]*|nm[^a-z]*)*" AREA, *line))
+        if (!strpbrk(*line, "wW") ||
+            !has("w(atts?)?[^a-z]*(sr[^a-z]*1?[^a-z]*|nm[^a-z]*)*" AREA, *line))
             continue;
         /* A line with a figure is a total, whose unit need not be that of the spectrum. */
         const bool is_total = has("\\t[-+]?[0-9.,]+(e[-+]?\\d+)?(\\t|$)", *line);
@@ -107,8 +109,8 @@ PbSpectrumUnit pb_spectrum_unit_in_preamble(const char *preamble) {
 
 double pb_stated_luminance(const char *preamble) {
     g_autofree char *plain = pb_text_normalize(preamble);
-    g_autofree char *figure = find("^(?:lv|luminance)[ \\t]*[\\[(]cd/m\\^?2[\\])][ :=]*\\t([^\\t\\n]+)$",
-                                   plain);
+    g_autofree char *figure =
+        find("^(?:lv|luminance)[ \\t]*[\\[(]cd/m\\^?2[\\])][ :=]*\\t([^\\t\\n]+)$", plain);
     PbNumber number;
     return figure && pb_number_scan(figure, &number) ? number.value : NAN;
 }

@@ -95,6 +95,10 @@ class Readings(Case):
             run = self.json(*JUDGE, "--only", "luminance", self.write("r.csv", text, encoding))
             self.assertEqual((run["serial"], values(run)), ("面板1", {"luminance": 255}))
 
+    def test_rows_of_panels_under_another_heading(self):
+        runs = self.lines(*JUDGE, "--only", "luminance", self.write("r.csv", "Sample,P1,P5\nA,1,250\nB,1,190\nMean,1,220\n"), status=1)
+        self.assertEqual([(run["serial"], run["verdict"]) for run in runs], [("A", "PASS"), ("B", "FAIL")])
+
     def test_what_was_read_is_said_and_can_be_overruled(self):
         judge = (*JUDGE, "--only", "luminance", "--serial", "A")
         self.write("r.csv", "Stufe,Hell,Note\n255,70,a\n255,80,b\n")

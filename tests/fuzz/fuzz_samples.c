@@ -41,8 +41,8 @@ static PbWaveform *capture(const char *line) {
     PbLink *const emulator = device->channel->link;
     Program program = {{take_request, answer_once, NULL, &context.clock}, line, false};
     device->channel->link = &program.link;
-    PbWaveform *const waveform = device->driver->digitizer->capture(
-        device, &(PbAcquisition){.seconds = 0.01, .rate_hz = 1000}, NULL);
+    PbWaveform *const waveform =
+        pb_digitizer_capture(device, &(PbAcquisition){.seconds = 0.01, .rate_hz = 1000}, NULL);
     device->channel->link = emulator;
     return waveform;
 }

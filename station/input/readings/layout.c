@@ -198,6 +198,15 @@ bool pb_readings_layout_find(PbTable *table, const PbModel *model, const char *u
     return true;
 }
 
+void pb_readings_layout_guess_serial(PbReadingsLayout *layout) {
+    static const char *const HEADINGS[] = {"id",       "sample",   "sample_id", "sample_no", "dut",
+                                           "module",   "编号",     "編號",      "样品",      "樣品",
+                                           "样品编号", "樣品編號", NULL};
+    const PbRow row = {0, g_strv_length(layout->headings), (const char **)layout->headings};
+    if (layout->is_wide)
+        layout->columns[PB_COLUMN_SERIAL] = find_column(&row, HEADINGS, -1);
+}
+
 static void name_roles(const PbReadingsLayout *layout, const char **roles) {
     static const char *const TRISTIMULUS[] = {"X", "Y", "Z"};
     for (guint i = 0; i < layout->groups->len; i++) {
@@ -225,7 +234,8 @@ void pb_readings_layout_note(const PbTable *table, const PbReadingsLayout *layou
         GString *const list = role ? used : unused;
         if (*heading)
             g_string_append_printf(list, "%s%s", list->len > 0 ? ", " : "", heading);
-        if (role && g_ascii_strcasecmp(role, heading) != 0 && !layout->is_wide)
+        if (role && g_ascii_strcasecmp(role, heading) != 0 &&
+            (!layout->is_wide || (int)i == layout->columns[PB_COLUMN_SERIAL]))
             g_string_append_printf(list, " as %s", role);
     }
     const PbLightColumns *const light = &g_array_index(layout->groups, PbLightGroup, 0).light;

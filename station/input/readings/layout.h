@@ -30,6 +30,10 @@ typedef struct {
 bool pb_readings_layout_find(PbTable *table, const PbModel *model, const char *unit,
                              PbReadingsLayout *layout, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
+/* Takes a column such as "ID" or "Sample" for the serials, if the table has a row for each panel.
+ */
+void pb_readings_layout_guess_serial(PbReadingsLayout *layout);
+
 /* Says which columns are read as what, and which are not read. */
 void pb_readings_layout_note(const PbTable *table, const PbReadingsLayout *layout);
 

@@ -8,10 +8,14 @@
 #include <math.h>
 
 static const char *const LUMINANCES[] = {
-    "lv", "l", "l_v", "luminance", "lum", "brightness", "cd/m2", "cd/m^2", "nit", "nits", "fl", "ftl",
-    "亮度", "辉度", "輝度", "亮度值", "亮度lv", "亮度_lv", NULL};
-static const char *const XS[] = {"x", "cx", "cie_x", "ciex", "sx", "xyz_x", "色坐标x", "色座標x", "色度x", "x坐标", "色坐标_x", "色度_x", NULL};
-static const char *const YS[] = {"y", "cy", "cie_y", "ciey", "sy", "xyz_y", "色坐标y", "色座標y", "色度y", "y坐标", "色坐标_y", "色度_y", NULL};
+    "lv", "l",   "l_v",  "luminance", "lum",  "brightness", "cd/m2",  "cd/m^2",  "nit", "nits",
+    "fl", "ftl", "亮度", "辉度",      "輝度", "亮度值",     "亮度lv", "亮度_lv", NULL};
+static const char *const XS[] = {"x",        "cx",      "cie_x",   "ciex",  "sx",
+                                 "xyz_x",    "色坐标x", "色座標x", "色度x", "x坐标",
+                                 "色坐标_x", "色度_x",  NULL};
+static const char *const YS[] = {"y",        "cy",      "cie_y",   "ciey",  "sy",
+                                 "xyz_y",    "色坐标y", "色座標y", "色度y", "y坐标",
+                                 "色坐标_y", "色度_y",  NULL};
 static const char *const ZS[] = {"z", "xyz_z", NULL};
 
 bool pb_is_luminance_heading(const char *cell) {
@@ -45,13 +49,14 @@ static int take(Found *found, size_t index) {
     return column;
 }
 
-/* Of a Y and a y, the capital; among those that are written alike, the one in the `likely` column. */
+/* Of a Y and a y, the capital; among those that are written alike, the one in the `likely` column.
+ */
 static size_t find_capital(const PbRow *row, const Found *found, int likely) {
     size_t best = 0;
     int best_fit = -1;
     for (size_t i = 0; i < found->count; i++) {
-        const int fit =
-            2 * g_ascii_isupper(row->cells[found->columns[i]][0]) + (found->columns[i] == likely);
+        const char initial = row->cells[found->columns[i]][0];
+        const int fit = 2 * (initial == 'X' || initial == 'Y') + (found->columns[i] == likely);
         best = fit > best_fit ? i : best;
         best_fit = MAX(fit, best_fit);
     }
@@ -109,8 +114,9 @@ static bool read_luminance(const PbTable *table, const PbLightColumns *columns, 
     if (!pb_table_number(table, columns->luminance, "Lv", cd_m2, error))
         return false;
     const char *const unit = pb_table_cell(table, columns->unit);
-    const double scale =
-        *unit && !columns->is_unit_given && !isnan(*cd_m2) ? pb_luminance_scale(pb_heading_parse(unit).name) : columns->scale;
+    const double scale = *unit && !columns->is_unit_given && !isnan(*cd_m2)
+                             ? pb_luminance_scale(pb_heading_parse(unit).name)
+                             : columns->scale;
     if (isnan(scale))
         return pb_table_fail(table, error, "the unit is not one of luminance. Use cd/m2 or fL.");
     *cd_m2 *= scale;
@@ -141,7 +147,8 @@ bool pb_light_columns_read(const PbTable *table, const PbLightColumns *columns, 
     if (pb_xy_is_possible(xy))
         return true;
     light->xy = (PbChromaticity){NAN, NAN};
-    const bool is_dark = (is_black || light->luminance_cd_m2 <= 0) && (columns->x < 0 || fabs(xy.x) + fabs(xy.y) <= 2);
+    const bool is_dark = (is_black || light->luminance_cd_m2 <= 0) &&
+                         (columns->x < 0 || fabs(xy.x) + fabs(xy.y) <= 2);
     return (isnan(xy.x) && isnan(xy.y)) || is_dark ||
            pb_table_fail(table, error,
                          "x %s and y %s are no chromaticity: both lie between 0 and 1. Check for a "

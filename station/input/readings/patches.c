@@ -116,11 +116,16 @@ void pb_patches_survey(PbPatches *patches) {
     }
 }
 
-static bool is_in_percent(const PbPatches *patches) {
+/* By a heading such as "R (%)", "IRE" or "Gray (10 bit)"; else NAN. */
+static double stated_white_level(const PbPatches *patches) {
     const int column =
         patches->layout->columns[has(patches, PB_COLUMN_RED) ? PB_COLUMN_RED : PB_COLUMN_LEVEL];
-    return column >= 0 && (strchr(patches->layout->headings[column], '%') ||
-                           g_ascii_strcasecmp(patches->layout->headings[column], "ire") == 0);
+    const PbHeading heading = pb_heading_parse(column < 0 ? "" : patches->layout->headings[column]);
+    char *word = NULL;
+    const guint64 bits = g_ascii_strtoull(heading.unit, &word, 10);
+    if (bits >= 6 && bits <= 16 && g_ascii_strncasecmp(word + strspn(word, " -"), "bit", 3) == 0)
+        return (1 << bits) - 1;
+    return strchr(heading.unit, '%') || g_str_equal(heading.name, "ire") ? 100 : NAN;
 }
 
 static const char *scale_name(double white_level) {
@@ -134,8 +139,8 @@ static const char *scale_name(double white_level) {
  */
 static double guess_white_level(const PbPatches *patches) {
     const double highest = patches->highest_level;
-    if (is_in_percent(patches))
-        return 100;
+    if (isfinite(stated_white_level(patches)))
+        return stated_white_level(patches);
     if (highest == 0 || (!patches->has_levels_in_columns && highest <= 255))
         return 255;
     return scale_name(highest) && !(highest == 1020 && patches->has_odd_level) ? highest : NAN;
@@ -162,7 +167,7 @@ bool pb_patches_settle(PbPatches *patches, double white_level, GError **error) {
     if (patches->has_levels_in_columns || patches->highest_level > 0)
         pb_table_note(patches->table, "levels in %s, with white at %s%s.", name ? name : "a scale",
                       pb_short(patches->white_level).text,
-                      white_level > 0 || is_in_percent(patches)
+                      white_level > 0 || isfinite(stated_white_level(patches))
                           ? ""
                           : " (a guess from the highest level; --white-level names another)");
     return true;

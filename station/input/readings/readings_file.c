@@ -173,8 +173,11 @@ static bool survey(PbReadingsFile *file, const PbModel *model, GError **error) {
         !pb_patches_init(patches, file->table, model, &file->layout, options->pattern, error))
         return false;
     if (!has(file, PB_COLUMN_SERIAL) && !options->serial)
-        return pb_table_fail(file->table, error,
-                             "no column is headed \"serial\". Add one, or give --serial.");
+        pb_readings_layout_guess_serial(&file->layout);
+    if (!has(file, PB_COLUMN_SERIAL) && !options->serial)
+        return pb_table_fail(
+            file->table, error,
+            "no column is headed \"serial\". Add one, name it with --rename, or give --serial.");
     const bool is_read =
         find_rows(file, error) && pb_patches_settle(patches, options->white_level, error);
     pb_readings_layout_note(file->table, &file->layout);
