@@ -209,13 +209,15 @@ class Terminal(Case):
         os.close(theirs)
         self.unread = ""
 
-    def see(self, words):
-        while words not in self.unread:
+    def see(self, *choices):
+        """Reads up to one of them, and returns it."""
+        while not (found := [words for words in choices if words in self.unread]):
             self.assertTrue(select.select([self.process.stderr], [], [], 60)[0], self.unread)
             more = os.read(self.process.stderr.fileno(), 4096).decode()
             self.assertTrue(more, self.unread)
             self.unread += more
-        self.unread = self.unread.split(words, 1)[1]
+        self.unread = self.unread.split(found[0], 1)[1]
+        return found[0]
 
     def type(self, keys):
         os.write(self.keyboard, keys.encode())
@@ -230,12 +232,14 @@ class Terminal(Case):
         self.see("0-CAL")
         self.type("\n\n")
         self.see("MEAS")
-        self.assertFalse(select.select([self.process.stderr], [], [], 0.5)[0] and "Put" in os.read(self.process.stderr.fileno(), 4096).decode())
-        while "press D" not in self.unread:
+        self.see("gives up")
+        time.sleep(0.5)
+        if select.select([self.process.stderr], [], [], 0)[0]:
+            self.unread += os.read(self.process.stderr.fileno(), 4096).decode()
+        self.assertEqual(self.unread.strip(").\n"), "")
+        self.type("\n")
+        while self.see("gives up", "press D") == "gives up":
             self.type("\n")
-            self.unread = ""
-            while "gives up" not in self.unread and "untested" not in self.unread:
-                self.unread += os.read(self.process.stderr.fileno(), 4096).decode()
         self.type("d")
         run = json.loads(self.process.stdout.readline())
         self.assertEqual((run["serial"], run["verdict"], run["open_failures"], run["operator"]), ("A", "FAIL", ["no_light"], "Ann"))
