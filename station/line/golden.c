@@ -81,6 +81,21 @@ static bool is_swapped(const PbDevice *device, const PbRun *check) {
     return false;
 }
 
+/* Only the settings that choose a meter's calibration, and only where both are on record. */
+static bool is_set_differently(const PbDevice *device, const PbRun *check) {
+    static const char *const KEYS[] = {"channel", "probe", "stored_correction", "field_deg"};
+    const json_t *const then = device && device->is_open
+                                   ? json_object_get(instrument_of(check, device->role), "settings")
+                                   : NULL;
+    for (size_t i = 0; then && i < G_N_ELEMENTS(KEYS); i++) {
+        const json_t *const before = json_object_get(then, KEYS[i]);
+        const json_t *const now = json_object_get(device->settings, KEYS[i]);
+        if (before && now && !json_equal(before, now))
+            return true;
+    }
+    return false;
+}
+
 /* What is no longer as it was at the check goes to *change, as a clause; else NULL. */
 static bool find_change(PbStore *store, const PbStation *station, const PbRun *check,
                         const char **change, GError **error) {
@@ -90,6 +105,9 @@ static bool find_change(PbStore *store, const PbStation *station, const PbRun *c
                                         [PB_ROLE_WAVEFORM] = "the digitiser has been swapped"};
     for (PbRole role = PB_ROLE_METER; !*change && role <= PB_ROLE_WAVEFORM; role++)
         *change = is_swapped(station->devices[role], check) ? SWAPS[role] : NULL;
+    for (PbRole role = PB_ROLE_METER; !*change && role <= PB_ROLE_SECOND_METER; role++)
+        if (is_set_differently(station->devices[role], check))
+            *change = "a meter's channel, probe, field or stored correction has changed";
     const PbDevice *const device = station->devices[PB_ROLE_METER];
     if (*change || !device || !device->is_open || !instrument_of(check, PB_ROLE_METER))
         return true;

@@ -83,6 +83,10 @@ class Golden(Case):
         self.write("s.ini", STATION + "[simulation]\nstray_cd_m2 = 5\n[golden]\nluminance = 1%\n")
         self.assertIn("PASS (simulated) (partial)  golden unit: DRIFTED", self.unit("GOOD", status=3).stdout)
 
+    def test_another_calibration_channel_makes_a_check_due(self):
+        self.write("s.ini", STATION + "channel = 3\n")
+        self.assertIn("channel, probe, field", self.unit("A", status=3).stderr)
+
     def test_an_overdue_check_blocks_a_lot(self):
         self.write("s.ini", STATION + "[golden]\nevery_hours = 0.0001\n")
         time.sleep(0.4)
