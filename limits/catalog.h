@@ -11,7 +11,7 @@ typedef enum {
     PB_CONTRAST_RATIO,
     PB_CHROMATICITY_X, /* variant: a PbColor */
     PB_CHROMATICITY_Y, /* the same */
-    PB_GAMUT,
+    PB_GAMUT,          /* variant: 0 over NTSC, 1 over sRGB */
     PB_CCT,
     PB_DUV,
     PB_CROSSTALK_PERCENT,
@@ -26,6 +26,12 @@ typedef enum {
     PB_GAMMA_EXPONENT,
     PB_MEAN_GRAY_TIME,
     PB_LONGEST_GRAY_TIME,
+    PB_BLACK_LUMINANCE,
+    PB_CHROMATICITY_U, /* variant: a PbColor */
+    PB_CHROMATICITY_V, /* the same */
+    PB_GRAY_COLOR_SHIFT,
+    PB_ANGLE_AT_CONTRAST, /* variant: a PbDirection; the contrast ends the item's name */
+    PB_ANGLE_SUM,         /* the same, for that direction and the one after it */
 } PbQuantity;
 
 /* Which way a panel is better. An item limited on its good side only is a slip of the columns. */
@@ -49,6 +55,12 @@ extern const PbItemKind PB_ITEM_KINDS[];
 
 /* Whether `name` is NAME_anything of a kind that has a family. */
 bool pb_item_is_of_family(const PbItemKind *kind, const char *name);
+
+/* The contrast ratio that ends the name of a viewing angle, such as view_up_cr100; else 0. */
+int pb_item_contrast(const char *name);
+
+/* Whether its items are its name and a contrast ratio, and exist by their row in [limits]. */
+bool pb_item_kind_takes_contrast(const PbItemKind *kind);
 
 /* The kind of an item of that name, or NULL. */
 const PbItemKind *pb_item_kind(const char *name);

@@ -48,6 +48,7 @@ bool pb_item_verdict_holds(const PbItem *item, double low, double high) {
 }
 
 void pb_item_judge(PbItem *item, double value) {
+    item->unrounded = value;
     item->value = isfinite(value) ? pb_round(value, item->decimals) : NAN;
     item->verdict = isfinite(item->value) ? compare(item) : PB_ITEM_ERROR;
     if (item->verdict != PB_ITEM_ERROR &&

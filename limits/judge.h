@@ -28,6 +28,7 @@ typedef struct {
     bool at_least;      /* the true value is this or more */
     bool at_most;       /* it is this or less */
     double uncertainty; /* expanded (k = 2), in the item's unit; NAN if it is not known */
+    double unrounded;   /* the value before it was rounded; not stored */
     double noise;       /* the standard uncertainty from its own waveforms; not stored */
     const char *method; /* these three may be NULL */
     const char *remark; /* why there is no value, or what to know about it */

@@ -31,6 +31,14 @@ PbProcedures pb_model_procedures(const PbModel *model) {
     return procedures;
 }
 
+int pb_model_level_of_gray(const PbModel *model, int gray) {
+    return (int)lround(gray * 255.0 / model->top_gray);
+}
+
+int pb_model_gray_of_level(const PbModel *model, int level) {
+    return (int)lround(level * model->top_gray / 255.0);
+}
+
 bool pb_limits_bound(const PbLimits *limits) {
     return !isnan(limits->min) || !isnan(limits->max);
 }

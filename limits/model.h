@@ -21,11 +21,13 @@ typedef struct {
     PbItemKind kind; /* with the name, unit and precision that this model gives it */
     bool listed;     /* it has a row in [limits] */
     PbLimits limits;
-    double guard_band; /* in the item's unit; 0 for none */
-    const char *note;  /* may be NULL */
+    double guard_band;   /* in the item's unit; 0 for none */
+    double guard_factor; /* times the expanded uncertainty, in place of that; 0 for none */
+    const char *note;    /* may be NULL */
 
     size_t point_count;                   /* of items taken over points: at least one */
     const PbPlace *points[PB_MAX_POINTS]; /* into the model */
+    int level;                            /* of the gray that a luminance is taken on */
     PbFormula formula;                    /* of a uniformity */
     bool in_uv;                           /* of a gamut or a colour uniformity; else in xy */
     PbPattern load;                       /* of an electrical item */
@@ -59,6 +61,7 @@ typedef struct {
     PbPixels pixels;
     double width_mm, height_mm;
     double refresh_hz;
+    int top_gray; /* white, as the file counts grays. Every level in here is from 0 to 255 */
     double warmup_min;
     double room_c, lamp_ma;     /* NAN if not given */
     const char *serial_pattern; /* this and its compiled form may be NULL */
@@ -74,6 +77,7 @@ typedef struct {
         double rect[4];
         PbPlace spots[PB_SPOT_COUNT];
         unsigned used_spots; /* a bit each */
+        bool is_over_white;  /* else over the gray without the window */
     } crosstalk;
     struct {
         double refresh_hz, hz;
@@ -82,7 +86,8 @@ typedef struct {
         int lit_level, other_level;
     } flicker;
     int response_frames;
-    PbLevels gamma_levels, gray_to_gray_levels;
+    int white_level; /* of the gray whose chromaticity is the white point */
+    PbLevels color_shift_levels, gamma_levels, gray_to_gray_levels;
     int gray_to_gray_frames;
     size_t viewing_angle_count;
     int viewing_angles_deg[PB_MAX_ANGLES];
@@ -108,6 +113,10 @@ PbItemSpec *pb_model_item(const PbModel *model, const char *name);
 
 /* The procedures that have a row in [limits]. */
 PbProcedures pb_model_procedures(const PbModel *model);
+
+/* Between a gray as the file counts it and its level from 0 to 255. */
+int pb_model_level_of_gray(const PbModel *model, int gray);
+int pb_model_gray_of_level(const PbModel *model, int level);
 
 bool pb_limits_bound(const PbLimits *limits);
 

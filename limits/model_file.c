@@ -57,6 +57,8 @@ static void read_identity(PbIni *ini, PbModel *model) {
     model->height_mm = size[1];
     model->refresh_hz =
         pb_ini_number(ini, pb_ini_get(ini, "model", "refresh_hz", "60"), PB_REFRESH_RANGE_HZ);
+    model->top_gray =
+        pb_ini_integer(ini, pb_ini_get(ini, "model", "white_gray", "255"), (PbRange){15, 255});
     pb_model_read_limits(ini, pb_ini_get(ini, "model", "frame_rate_hz", NULL), PB_REFRESH_RANGE_HZ);
     accept_keys(ini, "model",
                 (const char *const[]){"maker", "document", "drive", "mode", "backlight", NULL});
@@ -94,20 +96,36 @@ static double read_refresh_hz(PbIni *ini, const PbModel *model, const char *sect
                          PB_REFRESH_RANGE_HZ);
 }
 
-static PbLevels read_levels(PbIni *ini, const PbIniEntry *entry, size_t least, size_t most) {
-    PbLevels levels = {0};
-    levels.count = pb_ini_integers(ini, entry, LEVEL_RANGE, levels.levels, most);
+static PbLevels read_levels(PbIni *ini, const PbModel *model, const char *section, const char *key,
+                            const char *fallback, size_t least, size_t most) {
+    const PbLevels levels =
+        pb_model_read_levels(ini, model, section, key, fallback, LEVEL_RANGE, most);
     if (levels.count < least)
-        pb_ini_fault(ini, entry, "%s: list at least %zu.", entry->key, least);
+        pb_ini_fault(ini, pb_ini_get(ini, section, key, NULL), "%s: list at least %zu.", key,
+                     least);
     return levels;
+}
+
+static void read_color(PbIni *ini, PbModel *model) {
+    const PbRange lit = {1, 255};
+    model->white_level =
+        pb_model_read_levels(ini, model, "color", "white_level", "255", lit, 1).levels[0];
+    model->color_shift_levels = pb_model_read_levels(ini, model, "gray_color_shift", "levels",
+                                                     "64 128 191 255", lit, PB_MAX_LEVELS);
+    if (model->color_shift_levels.count < 2)
+        pb_ini_fault(ini, pb_ini_section(ini, "gray_color_shift"), "levels: list at least 2.");
 }
 
 static void read_crosstalk(PbIni *ini, PbModel *model) {
     model->crosstalk.refresh_hz = read_refresh_hz(ini, model, "crosstalk");
-    const PbIniEntry *const background = pb_ini_get(ini, "crosstalk", "background", "127");
-    model->crosstalk.background = pb_ini_integer(ini, background, (PbRange){1, 255});
+    model->crosstalk.background =
+        pb_model_read_levels(ini, model, "crosstalk", "background", "127", (PbRange){1, 255}, 1)
+            .levels[0];
     model->crosstalk.windows =
-        read_levels(ini, pb_ini_get(ini, "crosstalk", "window_levels", "0"), 1, PB_MAX_WINDOWS);
+        read_levels(ini, model, "crosstalk", "window_levels", "0", 1, PB_MAX_WINDOWS);
+    model->crosstalk.is_over_white =
+        pb_ini_choice(ini, pb_ini_get(ini, "crosstalk", "relative_to", "gray"),
+                      (const char *const[]){"gray", "white", NULL}) == 1;
     for (size_t i = 0; i < model->crosstalk.windows.count; i++)
         if (model->crosstalk.windows.levels[i] == model->crosstalk.background)
             pb_ini_fault(ini, pb_ini_section(ini, "crosstalk"),
@@ -123,7 +141,7 @@ static void read_flicker(PbIni *ini, PbModel *model) {
         ini, pb_ini_get(ini, "flicker", "method", "rms"), PB_FLICKER_METHOD_NAMES);
     model->flicker.layout =
         (PbLayout)pb_ini_choice(ini, pb_ini_get(ini, "flicker", "layout", "dot"), PB_LAYOUT_NAMES);
-    const PbLevels levels = read_levels(ini, pb_ini_get(ini, "flicker", "levels", "127 0"), 2, 2);
+    const PbLevels levels = read_levels(ini, model, "flicker", "levels", "127 0", 2, 2);
     model->flicker.lit_level = MAX(levels.levels[0], levels.levels[1]);
     model->flicker.other_level = MIN(levels.levels[0], levels.levels[1]);
 }
@@ -148,10 +166,10 @@ static void read_sweeps(PbIni *ini, PbModel *model) {
     model->response_frames = read_frames(ini, model, PB_RESPONSE);
     model->gray_to_gray_frames = read_frames(ini, model, PB_GRAY_TO_GRAY);
     model->gray_to_gray_levels =
-        read_levels(ini, pb_ini_get(ini, "gray_to_gray", "levels", "0 64 128 191 255"), 2, 9);
-    const PbIniEntry *const gamma = pb_ini_get(ini, "gamma", "levels", "32 64 96 128 159 191 223");
-    model->gamma_levels.count =
-        pb_ini_integers(ini, gamma, (PbRange){1, 254}, model->gamma_levels.levels, PB_MAX_LEVELS);
+        read_levels(ini, model, "gray_to_gray", "levels", "0 64 128 191 255", 2, 9);
+    model->gamma_levels =
+        pb_model_read_levels(ini, model, "gamma", "levels", "32 64 96 128 159 191 223",
+                             (PbRange){1, 254}, PB_MAX_LEVELS);
     model->viewing_angle_count =
         pb_ini_integers(ini, pb_ini_get(ini, "viewing_angle", "angles_deg", "20 40 50 60 70 80 85"),
                         (PbRange){1, 89}, model->viewing_angles_deg, PB_MAX_ANGLES);
@@ -205,6 +223,7 @@ PbModel *pb_model_parse(const char *origin, GBytes *text, GError **error) {
     read_identity(ini, model);
     read_conditions(ini, model);
     read_power(ini, model);
+    read_color(ini, model);
     read_crosstalk(ini, model);
     read_flicker(ini, model);
     pb_model_read_geometry(ini, model);

@@ -7,15 +7,25 @@
 
 enum { MAX_GRID_LINES = 9 };
 
-/* 0.1, 10%, 1/6, 25mm, or -25mm from the far edge, as a fraction of `size_mm`. */
-static double read_coordinate(PbIni *ini, const PbIniEntry *entry, const char *word,
-                              double size_mm) {
+typedef struct {
+    double mm, pixels;
+} Side;
+
+static Side side_of(const PbModel *model, bool is_height) {
+    return is_height ? (Side){model->height_mm, model->pixels.height}
+                     : (Side){model->width_mm, model->pixels.width};
+}
+
+/* 0.1, 10%, 1/6, 25mm, 256px, or either from the far edge with a minus, as a fraction of the side.
+ */
+static double read_coordinate(PbIni *ini, const PbIniEntry *entry, const char *word, Side side) {
     g_autofree char *digits = g_strdup(word);
     char *const slash = strchr(digits, '/');
     double fraction = NAN;
-    if (g_str_has_suffix(digits, "mm")) {
+    if (g_str_has_suffix(digits, "mm") || g_str_has_suffix(digits, "px")) {
+        const double size = g_str_has_suffix(digits, "mm") ? side.mm : side.pixels;
         digits[strlen(digits) - 2] = '\0';
-        fraction = pb_ini_word_number(ini, entry, digits, (PbRange){-size_mm, size_mm}) / size_mm;
+        fraction = pb_ini_word_number(ini, entry, digits, (PbRange){-size, size}) / size;
         fraction += fraction < 0 ? 1 : 0;
     } else if (slash) {
         *slash = '\0';
@@ -28,14 +38,15 @@ static double read_coordinate(PbIni *ini, const PbIniEntry *entry, const char *w
     }
     if (fraction > 0 && fraction < 1)
         return fraction;
-    pb_ini_fault(ini, entry,
-                 "%s: %s is not inside the active area. Write 0.1, 10%%, 1/6, 25mm, or -25mm from "
-                 "the right or bottom edge.",
-                 entry->key, word);
+    pb_ini_fault(
+        ini, entry,
+        "%s: %s is not inside the active area. Write 0.1, 10%%, 1/6, 25mm, 256px, or -25mm from "
+        "the right or bottom edge.",
+        entry->key, word);
     return 0.5;
 }
 
-static size_t read_grid_lines(PbIni *ini, const char *key, double size_mm, double *fractions) {
+static size_t read_grid_lines(PbIni *ini, const char *key, Side side, double *fractions) {
     const PbIniEntry *const entry = pb_ini_get(ini, "points", key, "10% 50% 90%");
     g_auto(GStrv) words = pb_model_words(entry);
     const size_t count = g_strv_length(words);
@@ -44,7 +55,7 @@ static size_t read_grid_lines(PbIni *ini, const char *key, double size_mm, doubl
         return 0;
     }
     for (size_t i = 0; i < count; i++)
-        fractions[i] = read_coordinate(ini, entry, words[i], size_mm);
+        fractions[i] = read_coordinate(ini, entry, words[i], side);
     return count;
 }
 
@@ -61,8 +72,8 @@ static void add_point(PbIni *ini, const PbIniEntry *entry, PbModel *model, doubl
 static void read_grid(PbIni *ini, PbModel *model) {
     double columns[MAX_GRID_LINES];
     double rows[MAX_GRID_LINES];
-    const size_t column_count = read_grid_lines(ini, "columns", model->width_mm, columns);
-    const size_t row_count = read_grid_lines(ini, "rows", model->height_mm, rows);
+    const size_t column_count = read_grid_lines(ini, "columns", side_of(model, false), columns);
+    const size_t row_count = read_grid_lines(ini, "rows", side_of(model, true), rows);
     for (size_t row = 0; row < row_count; row++)
         for (size_t column = 0; column < column_count; column++)
             add_point(ini, pb_ini_section(ini, "points"), model, columns[column], rows[row]);
@@ -78,9 +89,8 @@ static void read_pairs(PbIni *ini, const PbIniEntry *entry, const PbModel *model
                      count == 2 ? "x and y, such as \"25% 10mm\""
                                 : "left, top, right and bottom, such as \"1/3 1/3 2/3 2/3\"");
     for (size_t i = 0; i < count; i++)
-        fractions[i] = complete ? read_coordinate(ini, entry, words[i],
-                                                  i % 2 ? model->height_mm : model->width_mm)
-                                : 0.5;
+        fractions[i] =
+            complete ? read_coordinate(ini, entry, words[i], side_of(model, i % 2)) : 0.5;
 }
 
 static const PbIniEntry *numbered_entry(PbIni *ini, size_t number) {

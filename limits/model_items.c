@@ -5,6 +5,7 @@
 #include "limits/patterns.h"
 
 #include <math.h>
+#include <string.h>
 
 static PbItemSpec *add_item(PbModel *model, const PbItemKind *kind, const char *name) {
     PbItemSpec *const item = g_new0(PbItemSpec, 1);
@@ -15,9 +16,10 @@ static PbItemSpec *add_item(PbModel *model, const PbItemKind *kind, const char *
     return item;
 }
 
-static void read_point_set(PbIni *ini, const PbModel *model, PbItemSpec *item, bool is_spread) {
+static void read_point_set(PbIni *ini, const PbModel *model, PbItemSpec *item, const char *section,
+                           bool is_spread) {
     const PbIniEntry *const entry =
-        pb_ini_get(ini, item->kind.name, "points", is_spread ? "all" : "center");
+        pb_ini_get(ini, section, "points", is_spread ? "all" : "center");
     const int word =
         pb_text_index(entry->value, (const char *const[]){"all", "center", "centre", NULL});
     int numbers[PB_MAX_POINTS];
@@ -78,8 +80,16 @@ static void read_load(PbIni *ini, const PbModel *model, PbItemSpec *item, bool i
 
 static void set_up_item(PbIni *ini, const PbModel *model, PbItemSpec *item, bool is_standard) {
     const PbQuantity quantity = item->kind.quantity;
-    if (quantity == PB_MEAN_LUMINANCE || item->kind.procedure == PB_UNIFORMITY)
-        read_point_set(ini, model, item, quantity != PB_MEAN_LUMINANCE);
+    const PbProcedureId procedure = item->kind.procedure;
+    if (procedure == PB_LUMINANCE || procedure == PB_UNIFORMITY)
+        read_point_set(ini, model, item, item->kind.name, procedure == PB_UNIFORMITY);
+    if (procedure == PB_CONTRAST || procedure == PB_COLOR)
+        read_point_set(ini, model, item, PB_PROCEDURE_NAMES[procedure], false);
+    item->level = procedure == PB_LUMINANCE
+                      ? pb_model_read_levels(ini, model, item->kind.name, "level", "255",
+                                             (PbRange){1, 255}, 1)
+                            .levels[0]
+                      : 255;
     if (quantity == PB_LUMINANCE_SPREAD)
         read_formula(ini, item);
     if (quantity == PB_COLOR_SPREAD)
@@ -94,9 +104,20 @@ static void set_up_item(PbIni *ini, const PbModel *model, PbItemSpec *item, bool
     }
 }
 
+static void add_angles(PbIni *ini, PbModel *model, const PbItemKind *kind) {
+    for (size_t i = 0; i < pb_ini_count(ini); i++) {
+        const PbIniEntry *const entry = pb_ini_entry(ini, i);
+        if (g_str_equal(entry->section, "limits") && pb_item_kind(entry->key) == kind)
+            add_item(model, kind, entry->key);
+    }
+}
+
 static void add_items(PbIni *ini, PbModel *model) {
     for (const PbItemKind *kind = PB_ITEM_KINDS; kind->name; kind++) {
-        set_up_item(ini, model, add_item(model, kind, kind->name), true);
+        if (pb_item_kind_takes_contrast(kind))
+            add_angles(ini, model, kind);
+        else
+            set_up_item(ini, model, add_item(model, kind, kind->name), true);
         for (size_t i = 0; i < pb_ini_count(ini); i++) {
             const char *const section = pb_ini_entry(ini, i)->section;
             if (!pb_item_is_of_family(kind, section) || pb_model_item(model, section))
@@ -163,17 +184,43 @@ static void read_row(PbIni *ini, PbModel *model, const PbIniEntry *entry) {
         item->kind.decimals++;
 }
 
+/* "U" or "1.5 U" as that factor; 0 for a value that is no multiple of U. */
+static double read_guard_factor(PbIni *ini, const PbIniEntry *entry) {
+    g_autofree char *text = pb_ini_text(entry);
+    const size_t length = strlen(text);
+    if (length == 0 || g_ascii_toupper(text[length - 1]) != 'U')
+        return 0;
+    text[length - 1] = '\0';
+    g_strstrip(g_strdelimit(text, "*xX", ' '));
+    return *text ? pb_ini_word_number(ini, entry, text, (PbRange){0.1, 5}) : 1;
+}
+
 static void read_guard_band(PbIni *ini, PbModel *model, const PbIniEntry *entry) {
-    PbItemSpec *const item =
-        g_str_equal(entry->key, "marginal") ? NULL : item_named_by(ini, model, entry);
+    if (g_str_equal(entry->key, "marginal") || g_str_equal(entry->key, "all"))
+        return;
+    PbItemSpec *const item = item_named_by(ini, model, entry);
     if (!item)
         return;
-    item->guard_band = pb_ini_number(ini, entry, (PbRange){0, 999});
+    item->guard_factor = read_guard_factor(ini, entry);
+    item->guard_band = item->guard_factor == 0 ? pb_ini_number(ini, entry, (PbRange){0, 999}) : 0;
     widen_precision(item, item->guard_band);
     if (!pb_limits_bound(&item->limits))
         pb_ini_fault(ini, entry, "%s has no limit to guard. Give it one in [limits].", entry->key);
     if (2 * item->guard_band > item->limits.max - item->limits.min)
         pb_ini_fault(ini, entry, "%s: the guard bands overlap. Make them narrower.", entry->key);
+}
+
+/* Comes before the items' own rows, which overrule it. */
+static void read_common_guard_band(PbIni *ini, PbModel *model) {
+    const PbIniEntry *const entry = pb_ini_get(ini, "guard_bands", "all", NULL);
+    const double factor = entry ? read_guard_factor(ini, entry) : 0;
+    if (entry && factor == 0)
+        pb_ini_fault(ini, entry,
+                     "all: write U for the expanded uncertainty, or a multiple such as 0.8 U.");
+    for (guint i = 0; i < model->items->len; i++) {
+        PbItemSpec *const item = model->items->pdata[i];
+        item->guard_factor = pb_limits_bound(&item->limits) ? factor : 0;
+    }
 }
 
 static void read_note(PbIni *ini, PbModel *model, const PbIniEntry *entry) {
@@ -209,6 +256,7 @@ void pb_model_read_items(PbIni *ini, PbModel *model) {
         pb_ini_omission(ini, "limits",
                         "there are no limits, so every panel would pass. Give at least one item a "
                         "min or a max under [limits].");
+    read_common_guard_band(ini, model);
     read_each(ini, model, "guard_bands", read_guard_band);
     if (pb_ini_section(ini, "guard_bands"))
         model->marginal_passes =

@@ -17,7 +17,7 @@ GStrv pb_model_words(const PbIniEntry *entry) {
         {"\u2212", "-"},  {"\u2010", "-"},        {"\u2011", "-"}, {"\u2012", "-"},
         {"\u2013", "-"},  {"\u2014", "-"},        {"\uFF0D", "-"}, {"+/-", "\u00B1"},
         {"+-", "\u00B1"}, {"\u00B1", " \u00B1 "}, {" %", "%"},     {" mm", "mm"},
-        {" MM", "mm"},    {"MM", "mm"},
+        {" MM", "mm"},    {"MM", "mm"},           {" px", "px"},
     };
     g_autofree char *value = pb_ini_text(entry);
     g_autoptr(GString) text = g_string_new(value);
@@ -32,6 +32,23 @@ double pb_model_read_amount(PbIni *ini, const PbIniEntry *entry, const char *wor
     g_autofree char *digits = g_strndup(word, strlen(word) - 1);
     return pb_round(fabs(whole) * pb_ini_word_number(ini, entry, digits, (PbRange){0, 100}) / 100,
                     6);
+}
+
+PbLevels pb_model_read_levels(PbIni *ini, const PbModel *model, const char *section,
+                              const char *key, const char *fallback, PbRange range, size_t most) {
+    g_auto(GStrv) words = pb_ini_words(fallback);
+    g_autoptr(GString) grays = g_string_new(NULL);
+    for (char **word = words; *word; word++)
+        g_string_append_printf(
+            grays, "%s%d", word > words ? " " : "",
+            pb_model_gray_of_level(model, (int)g_ascii_strtoll(*word, NULL, 10)));
+    PbLevels levels = {0};
+    range.max += model->top_gray - 255;
+    levels.count =
+        pb_ini_integers(ini, pb_ini_get(ini, section, key, grays->str), range, levels.levels, most);
+    for (size_t i = 0; i < levels.count; i++)
+        levels.levels[i] = pb_model_level_of_gray(model, levels.levels[i]);
+    return levels;
 }
 
 static double read_figure(PbIni *ini, const PbIniEntry *entry, const char *word, PbRange possible) {

@@ -11,6 +11,11 @@ PbLimits pb_model_read_limits(PbIni *ini, const PbIniEntry *entry, PbRange possi
 /* A number, or with a percent sign that share of `whole`. */
 double pb_model_read_amount(PbIni *ini, const PbIniEntry *entry, const char *word, double whole);
 
+/* Up to `most` grays as the file counts them, as levels from 0 to 255. `fallback` and `range` are
+ * in such levels. */
+PbLevels pb_model_read_levels(PbIni *ini, const PbModel *model, const char *section,
+                              const char *key, const char *fallback, PbRange range, size_t most);
+
 /* An entry's text, kept in the model; NULL for no entry. */
 const char *pb_model_keep_text(PbModel *model, const PbIniEntry *entry);
 

@@ -3,7 +3,8 @@
 
 #include "limits/model.h"
 
-/* A full screen of one gray level: "black", "white" or "gray_N". */
+/* A full screen of one gray level: "black", "white" or "gray_N", with N as the model counts
+ * grays. */
 PbPattern pb_model_gray(const PbModel *model, int level);
 PbPattern pb_model_color(const PbModel *model, PbColor color);
 

@@ -63,6 +63,11 @@ double pb_gamut_ntsc_percent(const PbChromaticity primaries[3], bool in_uv) {
     return 100 * triangle_area(primaries, in_uv) / triangle_area(NTSC, in_uv);
 }
 
+double pb_gamut_srgb_percent(const PbChromaticity primaries[3], bool in_uv) {
+    static const PbChromaticity SRGB[] = {{0.64, 0.33}, {0.30, 0.60}, {0.15, 0.06}};
+    return 100 * pb_gamut_ntsc_percent(primaries, in_uv) / pb_gamut_ntsc_percent(SRGB, in_uv);
+}
+
 static PbChromaticity uv_1960(PbChromaticity xy) {
     const PbChromaticity uv = pb_uv_from_xy(xy);
     return (PbChromaticity){uv.x, uv.y * 2 / 3};

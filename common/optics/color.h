@@ -36,6 +36,9 @@ PbXyz pb_xyz_from_spectrum(const double *wavelengths_nm, const double *radiances
  * the xy or in the u'v' diagram. */
 double pb_gamut_ntsc_percent(const PbChromaticity primaries[3], bool in_uv);
 
+/* The same as a percentage of sRGB's. */
+double pb_gamut_srgb_percent(const PbChromaticity primaries[3], bool in_uv);
+
 typedef struct {
     double cct_k, duv;
 } PbTemperature;

@@ -11,6 +11,8 @@ static void declare(const PbItemSpec *spec, PbNeeds *needs) {
         if (!(model->crosstalk.used_spots & (1U << i)))
             continue;
         pb_needs_add(needs, pb_light_of(pb_model_crosstalk_background(model), spot));
+        if (model->crosstalk.is_over_white)
+            pb_needs_add(needs, pb_light_of(pb_model_gray(model, 255), spot));
         for (size_t window = 0; window < model->crosstalk.windows.count; window++)
             pb_needs_add(needs, pb_light_of(pb_model_crosstalk_window(model, window), spot));
     }
@@ -22,12 +24,16 @@ static double percent_at(PbEvidence *evidence, const PbPlace *spot, PbItem *item
     double without = 0;
     bool complete = pb_evidence_luminance(
         evidence, pb_light_of(pb_model_crosstalk_background(model), spot), item, &without);
+    double reference = without;
+    if (model->crosstalk.is_over_white)
+        complete &= pb_evidence_luminance(evidence, pb_light_of(pb_model_gray(model, 255), spot),
+                                          item, &reference);
     double worst = 0;
     for (size_t window = 0; window < model->crosstalk.windows.count; window++) {
         double with = 0;
         complete &= pb_evidence_luminance(
             evidence, pb_light_of(pb_model_crosstalk_window(model, window), spot), item, &with);
-        worst = fmax(worst, 100 * fabs(with - without) / without);
+        worst = fmax(worst, 100 * fabs(with - without) / reference);
     }
     return complete ? worst : NAN;
 }
@@ -50,7 +56,9 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     }
     if (!complete)
         return;
-    item->method = pb_evidence_text(evidence, "worst spot: %s", worst_spot);
+    item->method =
+        pb_evidence_text(evidence, "%sworst spot: %s",
+                         model->crosstalk.is_over_white ? "over white; " : "", worst_spot);
     pb_item_judge(item, worst);
 }
 

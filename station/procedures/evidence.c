@@ -113,6 +113,18 @@ bool pb_evidence_white_points(PbEvidence *evidence, const PbItemSpec *spec, PbIt
     return complete;
 }
 
+double pb_evidence_mean_luminance(PbEvidence *evidence, const PbItemSpec *spec, int level,
+                                  PbItem *item) {
+    const PbPattern gray = pb_model_gray(evidence->model, level);
+    double sum = 0;
+    for (size_t i = 0; i < spec->point_count; i++) {
+        double cd_m2 = NAN;
+        pb_evidence_luminance(evidence, pb_light_of(gray, spec->points[i]), item, &cd_m2);
+        sum += cd_m2;
+    }
+    return sum / (double)spec->point_count;
+}
+
 const PbResponse *pb_evidence_edges(PbEvidence *evidence, const PbReading *reading,
                                     PbDetector detector, const char **refusal) {
     if (!evidence->analyses)

@@ -39,6 +39,11 @@ bool pb_evidence_xy(PbEvidence *evidence, PbAcquisition what, PbItem *item, PbCh
 bool pb_evidence_white_points(PbEvidence *evidence, const PbItemSpec *spec, PbItem *item,
                               double *cd_m2);
 
+/* The mean luminance of a gray over the item's points; NAN, with the item marked, if one is
+ * missing. */
+double pb_evidence_mean_luminance(PbEvidence *evidence, const PbItemSpec *spec, int level,
+                                  PbItem *item);
+
 /* The edges of a waveform reading, owned by the evidence. NULL, with the reason in *refusal, if
  * there are none to be trusted. */
 const PbResponse *pb_evidence_edges(PbEvidence *evidence, const PbReading *reading,

@@ -6,7 +6,9 @@
 
 static void declare(const PbItemSpec *spec, PbNeeds *needs) {
     const PbLevels *const grays = &needs->model->gamma_levels;
-    PB_CONTRAST_PROCEDURE.declare(spec, needs);
+    (void)spec;
+    pb_needs_add(needs, pb_gray_at_center(needs->model, 255));
+    pb_needs_add(needs, pb_gray_at_center(needs->model, 0));
     for (size_t i = 0; i < grays->count; i++)
         pb_needs_add(needs, pb_gray_at_center(needs->model, grays->levels[i]));
 }
@@ -27,14 +29,15 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     for (size_t i = 0; i < grays->count; i++) {
         double gray = 0;
         complete &= find_gray(evidence, grays->levels[i], item, &gray);
-        drives[i] = log(grays->levels[i] / 255.0);
+        const int number = pb_model_gray_of_level(evidence->model, grays->levels[i]);
+        drives[i] = log((double)number / evidence->model->top_gray);
         lights[i] = log((gray - black) / (white - black));
         if (gray <= black) {
             complete = false;
             pb_evidence_refuses(evidence, item,
                                 "gray %d is no brighter than black. Check that the generator sends "
                                 "the full range, 0 to 255.",
-                                grays->levels[i]);
+                                number);
         }
     }
     if (!complete)

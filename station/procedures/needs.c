@@ -17,7 +17,11 @@ PbAcquisition pb_gray_at_center(const PbModel *model, int level) {
     return pb_light_of(pb_model_gray(model, level), &PB_CENTER);
 }
 
-void pb_declare_white_points(const PbItemSpec *spec, PbNeeds *needs) {
+void pb_declare_points(const PbItemSpec *spec, PbPattern pattern, PbNeeds *needs) {
     for (size_t i = 0; i < spec->point_count; i++)
-        pb_needs_add(needs, pb_light_of(pb_model_gray(needs->model, 255), spec->points[i]));
+        pb_needs_add(needs, pb_light_of(pattern, spec->points[i]));
+}
+
+void pb_declare_white_points(const PbItemSpec *spec, PbNeeds *needs) {
+    pb_declare_points(spec, pb_model_gray(needs->model, spec->level), needs);
 }

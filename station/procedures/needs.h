@@ -20,5 +20,6 @@ void pb_needs_add(PbNeeds *needs, PbAcquisition what);
 PbAcquisition pb_light_of(PbPattern pattern, const PbPlace *place);
 PbAcquisition pb_gray_at_center(const PbModel *model, int level);
 
-/* Declares white at each of the item's points. */
+/* Declares a pattern at each of the item's points; and the same for its own gray, mostly white. */
+void pb_declare_points(const PbItemSpec *spec, PbPattern pattern, PbNeeds *needs);
 void pb_declare_white_points(const PbItemSpec *spec, PbNeeds *needs);

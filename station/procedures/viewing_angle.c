@@ -1,4 +1,4 @@
-/* How far from the normal the contrast stays at or above 10, or 5. */
+/* How far from the normal the contrast stays at or above a ratio: one way, or two ways added. */
 #include "station/analysis/viewing.h"
 #include "station/procedures/procedure.h"
 
@@ -15,20 +15,24 @@ static size_t list_readings(const PbModel *model, PbDirection direction, PbAcqui
     return count;
 }
 
+static PbDirection last_direction(const PbItemSpec *spec) {
+    return (PbDirection)(spec->kind.variant + (spec->kind.quantity == PB_ANGLE_SUM));
+}
+
 static void declare(const PbItemSpec *spec, PbNeeds *needs) {
     PbAcquisition list[2 * (PB_MAX_ANGLES + 1)];
-    const size_t count = list_readings(needs->model, (PbDirection)spec->kind.variant, list);
-    for (size_t i = 0; i < count; i++)
-        pb_needs_add(needs, list[i]);
+    for (PbDirection way = (PbDirection)spec->kind.variant; way <= last_direction(spec); way++)
+        for (size_t i = 0, count = list_readings(needs->model, way, list); i < count; i++)
+            pb_needs_add(needs, list[i]);
 }
 
 /* A table has what angles it has. A bench was asked for certain ones, and must have them all. */
-static bool is_complete(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) {
+static bool is_complete(PbDirection direction, PbEvidence *evidence, PbItem *item) {
     const GPtrArray *const readings = evidence->readings;
     if (readings->len > 0 && !((const PbReading *)readings->pdata[0])->role)
         return true;
     PbAcquisition list[2 * (PB_MAX_ANGLES + 1)];
-    const size_t count = list_readings(evidence->model, (PbDirection)spec->kind.variant, list);
+    const size_t count = list_readings(evidence->model, direction, list);
     bool complete = true;
     for (size_t i = 0; i < count; i++)
         complete &= pb_evidence_need(evidence, list[i], item) != NULL;
@@ -36,19 +40,22 @@ static bool is_complete(const PbItemSpec *spec, PbEvidence *evidence, PbItem *it
 }
 
 static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) {
-    if (!is_complete(spec, evidence, item))
-        return;
-    g_autoptr(GArray) points =
-        pb_viewing_points(evidence->readings, (PbDirection)spec->kind.variant);
-    g_autoptr(GError) refusal = NULL;
-    PbViewingAngle angle;
-    if (!pb_viewing_angle(points, spec->kind.quantity == PB_ANGLE_AT_CR10 ? 10 : 5, &angle,
-                          &refusal)) {
-        pb_evidence_lacks(evidence, item, "%s", refusal->message);
-        return;
+    PbViewingAngle sum = {0};
+    for (PbDirection way = (PbDirection)spec->kind.variant; way <= last_direction(spec); way++) {
+        if (!is_complete(way, evidence, item))
+            return;
+        g_autoptr(GArray) points = pb_viewing_points(evidence->readings, way);
+        g_autoptr(GError) refusal = NULL;
+        PbViewingAngle angle;
+        if (!pb_viewing_angle(points, pb_item_contrast(spec->kind.name), &angle, &refusal)) {
+            pb_evidence_lacks(evidence, item, "%s", refusal->message);
+            return;
+        }
+        sum.angle_deg += angle.angle_deg;
+        sum.at_least |= angle.at_least;
     }
-    item->at_least = angle.at_least;
-    pb_item_judge(item, angle.angle_deg);
+    item->at_least = sum.at_least;
+    pb_item_judge(item, sum.angle_deg);
     if (item->verdict == PB_ITEM_NOT_MEASURED)
         item->remark = "the angles measured end before the limit. Measure further out.";
 }

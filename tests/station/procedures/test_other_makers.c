@@ -123,3 +123,92 @@ Test(makers, samsung_has_gray_to_gray_over_9_levels_and_a_temperature) {
     cr_expect_eq(pb_run_item(run, "white_cct")->verdict,
                  PB_ITEM_FAIL); /* the simulated white is D65 */
 }
+
+Test(makers, riverdi_takes_contrast_and_colour_as_means_of_points) {
+    g_autoptr(PbModel) model = model_of(
+        "[limits]\ncontrast = 400 500 -\nblack_luminance = - - 0.4\nwhite_x = 0.31 +- 0.02\n"
+        "[contrast]\npoints = 1 5\n[color]\npoints = 1 5\n");
+    g_autoptr(PbRun) run =
+        judge_text(model, NULL,
+                   HEAD "white,1,200,0.30,0.33\nwhite,5,300,0.31,0.34\nblack,1,0.2\nblack,5,0.8\n");
+    expect_near(value_of(run, "contrast"), 500, 0); /* the mean of the two ratios is 687.5 */
+    expect_near(value_of(run, "black_luminance"), 0.5, 0);
+    expect_near(value_of(run, "white_x"), 0.305, 0);
+    g_autofree char *failed = pb_run_item_names(run, PB_ITEM_FAIL, " ");
+    cr_expect_str_eq(failed, "black_luminance");
+}
+
+Test(makers, nec_gives_points_in_pixels) {
+    g_autoptr(PbModel) model =
+        model_of("[limits]\nuniformity = 80 - -\n[points]\n1 = 100px 50 px\n2 = -100px -50px\n");
+    expect_near(model->points[0].x, 100.0 / model->pixels.width, 1e-12);
+    expect_near(model->points[1].y, 1 - 50.0 / model->pixels.height, 1e-12);
+    g_autoptr(GError) error = NULL;
+    cr_expect_null(
+        try_model("[limits]\nuniformity = 80 - -\n[points]\ncolumns = 1px 99999px\n", &error));
+    expect_error(error, "99999");
+}
+
+Test(makers, grays_may_be_counted_from_0_to_63) {
+    const char *text = "white_gray = 63\n[limits]\ngamma = 2.0 2.2 2.4\n[gamma]\nlevels = 7 31\n"
+                       "[crosstalk]\nbackground = 31\nwindow_levels = 0 63\n";
+    g_autoptr(PbModel) model = model_of(text);
+    cr_expect(model->crosstalk.background == 125 && model->crosstalk.windows.levels[1] == 255);
+    g_autofree char *readings = g_strdup_printf(
+        HEAD "gray_63,center,301\nblack,center,1\ngray_7,center,%.5f\ngray_31,center,%.5f\n",
+        1 + 300 * pow(7 / 63.0, 2.3), 1 + 300 * pow(31 / 63.0, 2.3));
+    g_autoptr(PbRun) run = judge_text(model, "gamma", readings);
+    expect_near(value_of(run, "gamma"), 2.3, 0);
+    g_autoptr(GError) error = NULL;
+    cr_expect_null(
+        try_model("white_gray = 63\n[limits]\ngamma = 2 - 3\n[gamma]\nlevels = 128\n", &error));
+    expect_error(error, "128");
+}
+
+Test(makers, colour_in_uv_at_gray_204_over_srgb_and_between_grays) {
+    g_autoptr(PbModel) model =
+        model_of("[limits]\nwhite_u_prime = 0.198 +- 0.01\nwhite_v_prime = 0.468 +- 0.01\n"
+                 "gamut_srgb = 95 - -\ngray_color_shift = - - 0.02\nluminance = 100 - -\n"
+                 "[color]\nwhite_level = 204\n[luminance]\nlevel = 204\n[gray_color_shift]\nlevels "
+                 "= 64 204 255\n");
+    g_autoptr(PbRun) run = judge_text(
+        model, NULL,
+        HEAD "white,center,250,.3,.3\ngray_204,center,150,.313,.329\ngray_64,center,12,.305,.31\n"
+             "red,center,,.67,.33\ngreen,center,,.21,.71\nblue,center,,.14,.08\n");
+    expect_near(value_of(run, "luminance"), 150, 0);
+    expect_near(value_of(run, "white_u_prime"), 0.1980, 0);
+    expect_near(value_of(run, "white_v_prime"), 0.4684, 0);
+    expect_near(value_of(run, "gamut_srgb"), 100 / 0.7083, 0.01);
+    expect_near(value_of(run, "gray_color_shift"), hypot(0.2 - 0.198039, 0.45 - 0.468364), 5e-5);
+    cr_expect_eq(run->verdict, PB_PASS);
+}
+
+Test(makers, crosstalk_over_the_luminance_of_white) {
+    g_autoptr(PbModel) model =
+        model_of("[limits]\ncrosstalk = - - 1\n[crosstalk]\nrelative_to = white\nspots = top\n");
+    g_autoptr(PbRun) run =
+        judge_text(model, NULL, HEAD "gray,top,50\ngray_window,top,51\nwhite,top,200\n");
+    expect_near(value_of(run, "crosstalk"), 0.5, 0);
+}
+
+Test(makers, viewing_angles_at_any_contrast_and_as_sums) {
+    g_autoptr(Rig) rig = rig_new(NULL,
+                                 model_of("[limits]\nview_right_cr100 = 20 - -\nview_up_cr2 = 60 - "
+                                          "-\nview_horizontal_cr10 = 120 - -\n"),
+                                 "viewing_angle");
+    g_autoptr(PbRun) run = rig_test(rig, "A");
+    const PbSimPanel *panel = &rig->station->context.scene->panel;
+    expect_near(value_of(run, "view_horizontal_cr10"),
+                panel->angles_deg[0][PB_RIGHT] + panel->angles_deg[0][PB_LEFT], 2);
+    PbPlace place = {.x = 0.5, .y = 0.5, .theta_deg = value_of(run, "view_right_cr100")};
+    PbPattern white = {.refresh_hz = 60, .first = pb_gray(255)};
+    PbPattern black = {.refresh_hz = 60};
+    expect_near(pb_sim_panel_xyz(panel, &white, &place).Y /
+                    pb_sim_panel_xyz(panel, &black, &place).Y,
+                100, 10);
+    cr_expect(pb_run_item(run, "view_up_cr2")->at_least);
+    cr_expect_eq(run->verdict, PB_PASS, "%s", run->error);
+    g_autoptr(GError) error = NULL;
+    cr_expect_null(try_model("[limits]\nview_up_cr = 60 - -\n", &error));
+    expect_error(error, "unknown item");
+}

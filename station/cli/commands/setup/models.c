@@ -40,9 +40,10 @@ static json_t *limits_to_json(const PbModel *model) {
         if (spec->listed)
             json_object_set_new(
                 limits, spec->kind.name,
-                json_pack("{so so so ss so ss?}", "min", pb_json_number(spec->limits.min), "typ",
+                json_pack("{so so so ss so so ss?}", "min", pb_json_number(spec->limits.min), "typ",
                           pb_json_number(spec->limits.typ), "max", pb_json_number(spec->limits.max),
                           "unit", spec->kind.unit, "guard_band", pb_json_number(spec->guard_band),
+                          "guard_band_times_uncertainty", pb_json_number(spec->guard_factor),
                           "note", spec->note));
     }
     return limits;
@@ -75,10 +76,12 @@ static void print_limits(const PbModel *model) {
         const PbItemSpec *const spec = model->items->pdata[i];
         const PbItem item = pb_item_unmeasured(spec);
         const PbItemTexts texts = pb_item_texts(&item);
-        g_autofree char *guard = g_strconcat("guard band ", pb_short(spec->guard_band).text, NULL);
+        g_autofree char *guard =
+            g_strconcat("guard band ", pb_short(spec->guard_band + spec->guard_factor).text,
+                        spec->guard_factor > 0 ? " U" : "", NULL);
         if (spec->listed)
             pb_text_table_row(table, item.name, texts.min.text, texts.typ.text, texts.max.text,
-                              item.unit, spec->guard_band > 0 ? guard : "");
+                              item.unit, spec->guard_band + spec->guard_factor > 0 ? guard : "");
     }
     puts("\nLimits");
     pb_text_table_print(table, stdout, "  ");
