@@ -42,7 +42,7 @@ static const char PHI[] = "phi|\u03C6|\u03D5|azimuth";
 
 /* NAN unless it is an angle, such as 45, 22,5 or 45 deg. */
 static double angle_in(const char *cell) {
-    g_autofree char *digits = g_strndup(cell, strspn(cell, "+-0123456789.,"));
+    g_autofree char *digits = g_strndup(cell, strspn(cell, "+-0123456789.,eE"));
     const char *const unit = cell + strlen(digits) + strspn(cell + strlen(digits), " ");
     PbNumber number;
     const bool is_degrees =
@@ -66,13 +66,27 @@ static bool is_heading(const PbRow *row) {
            mentions(corner, "^(contrast|cr|white|black|deg|angle)\\b");
 }
 
+/* The column of a cell that spoils a row which names both axes and then mostly angles; else 0. */
+static size_t find_flaw(const PbRow *row) {
+    size_t flaw = 0;
+    size_t angles = 0;
+    for (size_t i = row->count; i-- > 1;) {
+        const bool is_angle = !isnan(angle_in(row->cells[i]));
+        angles += is_angle;
+        flaw = is_angle ? flaw : i;
+    }
+    return 2 * angles > row->count && mentions(row->cells[0], THETA) && mentions(row->cells[0], PHI)
+               ? flaw
+               : 0;
+}
+
 bool pb_viewing_is_matrix(PbTable *table) {
     bool was_heading = false;
     bool found = false;
     const PbRow *row = NULL;
     for (int i = 0; !found && i < MAX_TITLE_ROWS && (row = pb_table_next(table)); i++) {
         found = was_heading && !isnan(angle_in(row->cells[0]));
-        was_heading = is_heading(row);
+        was_heading = is_heading(row) || find_flaw(row) > 0;
     }
     pb_table_rewind(table);
     return found;
@@ -181,6 +195,10 @@ static bool read_all(PbTable *table, Matrix *kept, GError **error) {
                 return false;
             continue;
         }
+        if (find_flaw(row) > 0)
+            return pb_table_fail(table, error,
+                                 "cell %zu of this row is no angle in degrees. Correct it.",
+                                 find_flaw(row) + 1);
         if (matrix.samples && !is_heading(row) && row->count > LEAST_COLUMNS &&
             row->count == matrix.column_deg->len + 1 &&
             pb_number_scan(row->cells[1], &(PbNumber){0}))

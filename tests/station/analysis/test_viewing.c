@@ -103,6 +103,7 @@ Test(viewing, a_matrix_that_could_mean_something_else_is_refused) {
         {"White\n,0,90,180\n0,250,250,250\n30,200,200,200\n", "white alone"},
         {",0,45,90\n0,250,250,250\n30,200,200,200\n", "either edge"},
         {",0,90,180\n0,250,250,250\n3O,2,2,2\n60,20,20,20\n", "no angle"},
+        {"theta/phi,0,90,n/a,270,360\n0,9,9,9,9,9\n", "t.csv:1: cell 4"},
         {",0,90,180\n0,250,250,250\n30,200,0,200\n", "t.csv:3: there is no contrast"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(GError) error = NULL;
