@@ -5,7 +5,7 @@
 
 typedef struct {
     bool is_zeroed, skips_color, skips_flicker, is_metric;
-    int channel;
+    int channel, speed;
 } State;
 
 static void measure(PbEmulator *emulator, bool with_xyz) {
@@ -41,6 +41,8 @@ static void take_setting(State *state, const char *command) {
     state->is_metric |= g_str_equal(command, "LUS,1");
     if (g_str_has_prefix(command, "MCH"))
         state->channel = (int)g_ascii_strtoll(command + 4, NULL, 10);
+    if (g_str_has_prefix(command, "FSC"))
+        state->speed = command[4] - '0';
     if (g_str_has_prefix(command, "MMS")) {
         state->skips_color = command[4] == '2';
         state->skips_flicker = command[4] == '1';
@@ -58,6 +60,8 @@ static void answer(PbEmulator *emulator, const char *command) {
         pb_emulator_say(emulator, "OK00,%d", 2 * state->is_zeroed);
     } else if (g_str_equal(command, "STR,3") || g_str_equal(command, "STR,6")) {
         pb_emulator_say(emulator, "OK00,%d", command[4] == '3' ? state->channel : state->is_metric);
+    } else if (g_str_equal(command, "STR,7")) {
+        pb_emulator_say(emulator, "OK00,%d", state->speed);
     } else if (g_regex_match_simple("^(ZRC|COM,[01]|SCS,([0-3]|4,[\\d.]+)|FSC,[0-3]|MMS,[0-2]|FMS,"
                                     "0|MDS,0|LUS,1|MCH,\\d\\d?|OPR,1)$",
                                     command, 0, 0)) {

@@ -21,36 +21,44 @@ void pb_ca_configure(PbDevice *device, PbIni *ini, const char *section) {
     meter->probe = pb_ini_integer(ini, pb_ini_get(ini, section, "probe", "1"), (PbRange){1, 5});
 }
 
-/* *value is NAN if the meter does not tell it. */
-static bool ask_setting(PbDevice *device, const char *question, double *value, GError **error) {
+typedef struct {
+    const char *name, *question;
+    int code;          /* that it was set to; negative if it was left as it is */
+    const char *words; /* for the record; NULL for the code itself */
+} Setting;
+
+/* *is_told is cleared by a meter that does not know such questions, and it is then asked no more.
+ */
+static bool read_back(PbDevice *device, const Setting *setting, bool *is_told, GError **error) {
     g_autofree char *data = NULL;
-    const bool in_step = pb_ca_ask_if_known(device, question, &data, error);
-    *value = data ? pb_field_number(data) : NAN;
-    return in_step;
-}
-
-static bool fail_other(const char *setting, double found, GError **error) {
-    return pb_fail(error, PB_ERROR_INSTRUMENT,
-                   "it accepted the %s, but reads back %s. Switch it off and on, and try again.",
-                   setting, pb_short(found).text);
-}
-
-static bool read_back(PbDevice *device, const PbCa *meter, GError **error) {
-    double channel = NAN;
-    double unit = NAN;
-    if (!ask_setting(device, "STR,3", &channel, error) ||
-        (!isnan(channel) && !ask_setting(device, "STR,6", &unit, error)))
+    if (*is_told && !pb_ca_ask_if_known(device, setting->question, &data, error))
         return false;
-    if (!isnan(channel) && meter->channel >= 0 && channel != meter->channel)
-        return fail_other("calibration channel", channel, error);
-    if (!isnan(unit) && unit != UNIT_CD_M2)
-        return fail_other("unit cd/m2 (1)", unit, error);
-    if (isnan(channel))
-        pb_device_record_unconfirmed(device, "channel",
-                                     meter->channel < 0 ? "unknown" : pb_short(meter->channel).text);
-    else
-        pb_device_record(device, "channel", pb_short(channel).text);
-    (isnan(unit) ? pb_device_record_unconfirmed : pb_device_record)(device, "unit", "cd/m2");
+    const double told = data ? pb_field_number(data) : NAN;
+    *is_told = !isnan(told);
+    if (*is_told && setting->code >= 0 && told != setting->code)
+        return pb_fail(error, PB_ERROR_INSTRUMENT,
+                       "it accepted the %s %d, but reads back %s. Switch it off and on, and try "
+                       "again.",
+                       setting->name, setting->code, pb_short(told).text);
+    const PbNumberText code = pb_short(*is_told ? told : setting->code);
+    const char *const value = setting->words                   ? setting->words
+                              : *is_told || setting->code >= 0 ? code.text
+                                                               : "unknown";
+    (*is_told ? pb_device_record : pb_device_record_unconfirmed)(device, setting->name, value);
+    return true;
+}
+
+/* How internal sync reads back is not known. */
+static bool read_all_back(PbDevice *device, const PbCa *meter, int speed_code, GError **error) {
+    const Setting settings[] = {{"channel", "STR,3", meter->channel, NULL},
+                                {"unit", "STR,6", UNIT_CD_M2, "cd/m2"},
+                                {"speed", "STR,7", speed_code, SPEEDS[meter->speed]},
+                                {"sync", "STR,1", (int)meter->sync, SYNCS[meter->sync]}};
+    const size_t count = G_N_ELEMENTS(settings) - (meter->sync == PB_CA_SYNC_INTERNAL);
+    bool is_told = true;
+    for (size_t i = 0; i < count; i++)
+        if (!read_back(device, &settings[i], &is_told, error))
+            return false;
     return true;
 }
 
@@ -60,13 +68,13 @@ bool pb_ca_set_up(PbDevice *device, int speed_code, GError **error) {
     meter->sync_hz = 0;
     pb_device_record(device, "probe", pb_short(meter->probe).text);
     pb_device_record(device, "sync", SYNCS[meter->sync]);
-    pb_device_record(device, "speed", SPEEDS[meter->speed]);
     return pb_ca_set(device, "OPR", meter->probe, error) &&
            (meter->channel < 0 || pb_ca_set(device, "MCH", meter->channel, error)) &&
            pb_ca_set(device, "LUS", UNIT_CD_M2, error) &&
            (meter->sync == PB_CA_SYNC_INTERNAL ||
             pb_ca_set(device, "SCS", (int)meter->sync, error)) &&
-           pb_ca_set(device, "FSC", speed_code, error) && read_back(device, meter, error);
+           pb_ca_set(device, "FSC", speed_code, error) &&
+           read_all_back(device, meter, speed_code, error);
 }
 
 /* A meter that has lost its zero may have been switched off and on, and lost its settings too. */
@@ -101,6 +109,7 @@ bool pb_ca_follow_refresh(PbDevice *device, const PbCaInternalSync *sync, double
     const bool is_set = can_follow ? pb_ca_command(device, command, device->timeout_s, error)
                                    : pb_ca_set(device, "SCS", PB_CA_SYNC_UNIVERSAL, error);
     meter->sync_hz = is_set ? refresh_hz : 0;
-    pb_device_record(device, "sync", SYNCS[can_follow ? PB_CA_SYNC_INTERNAL : PB_CA_SYNC_UNIVERSAL]);
+    pb_device_record(device, "sync",
+                     SYNCS[can_follow ? PB_CA_SYNC_INTERNAL : PB_CA_SYNC_UNIVERSAL]);
     return is_set;
 }

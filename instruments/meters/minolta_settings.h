@@ -35,7 +35,7 @@ typedef struct {
 void pb_ca_configure(PbDevice *device, PbIni *ini, const char *section);
 
 /* The probe, the channel, cd/m2, the sync, and the speed by the model's own number for it. Fails if
- * the meter reads back another channel or unit. */
+ * the meter reads back another setting than it was given. */
 bool pb_ca_set_up(PbDevice *device, int speed_code, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 bool pb_ca_zero(PbDevice *device, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 

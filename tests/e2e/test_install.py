@@ -11,7 +11,8 @@ from harness import PROGRAM, Case
 BUILD = pathlib.Path(PROGRAM).parent
 FILES = ("bin/panelbench", "share/man/man1/panelbench.1.gz", "share/bash-completion/completions/panelbench",
          "share/panelbench/models/m215hw03.ini", "share/panelbench/stations/manual-ca210.ini", "share/doc/panelbench/docs/stations.md",
-         "lib/udev/rules.d/70-panelbench.rules", "lib/systemd/user/panelbench.service")
+         "lib/udev/rules.d/70-panelbench.rules", "lib/systemd/user/panelbench.service",
+         "lib/systemd/user/panelbench-desktop.service", "share/panelbench/stations/spotread-meter.sh")
 
 
 class Install(Case):

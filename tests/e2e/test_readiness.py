@@ -54,7 +54,7 @@ class Check(BenchCase):
 
 class Settings(BenchCase):
     def test_they_are_set_and_go_on_the_run(self):
-        meter = self.set_up_bench(lambda c, reply: {"STR,3": "OK00,0\r", "STR,6": "OK00,1\r"}.get(c, reply))
+        meter = self.set_up_bench(lambda c, reply: {"STR,3": "OK00,0\r", "STR,6": "OK00,1\r", "STR,7": "OK00,2\r"}.get(c, reply))
         run = self.json(*RUN, "--only", "luminance")
         self.assertIn("MCH,0", meter.commands)
         self.assertEqual(run["instruments"][0]["settings"],

@@ -8,7 +8,8 @@
 
 static Script *answering(const char *reply) {
     return script_new(PB_ROLE_METER, "ca210", "", "*", "OK00\r", "IDO", "ER10\r", "RPR,1",
-                      "OK00,21212345\r", "STR,3", "OK00,0\r", "STR,6", "OK00,1\r", "MES", reply, NULL);
+                      "OK00,21212345\r", "STR,3", "OK00,0\r", "STR,7", "OK00,2\r", "STR,6",
+                      "OK00,1\r", "MES", reply, NULL);
 }
 
 Test(ca210, literal_replies_give_their_values_in_any_fragments) {
@@ -61,9 +62,10 @@ Test(ca210, is_set_up_with_documented_commands_only) {
     cr_assert(pb_device_open(script->device, NULL) && pb_meter_zero(script->device, NULL));
     cr_assert(script_read(script, PB_READ_LIGHT, &sample, NULL));
     pb_device_close(script->device);
-    cr_expect_str_eq(script->sent->str,
-                     "COM,1\rIDO\rRPR,1\rOPR,1\rMCH,0\rLUS,1\rFSC,2\rSTR,3\rSTR,6\rSNF,1\rCOM,1\rZRC\r"
-                     "SCS,60.0\rMDS,0\rCOM,1\rMES\rCOM,0\r");
+    cr_expect_str_eq(
+        script->sent->str,
+        "COM,1\rIDO\rRPR,1\rOPR,1\rMCH,0\rLUS,1\rFSC,2\rSTR,3\rSTR,6\rSTR,7\rSNF,1\rCOM,1\rZRC\r"
+        "SCS,60.0\rMDS,0\rCOM,1\rMES\rCOM,0\r");
     cr_expect_str_eq(script->device->identity.serial, "21212345");
 }
 
@@ -105,7 +107,8 @@ Test(ca210, a_luminance_that_lost_its_point_is_not_taken_for_ten_times_as_much) 
 }
 
 Test(ca210, the_channel_is_read_back_where_the_meter_tells_it) {
-    const char *cases[][2] = {{"OK00,0\r", "0"}, {"ER10\r", "0 (not read back)"}, {"", "0 (not read back)"}};
+    const char *cases[][2] = {
+        {"OK00,0\r", "0"}, {"ER10\r", "0 (not read back)"}, {"", "0 (not read back)"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(Script) script = answering("");
         script_reply(script, "STR,3", cases[i][0]);
@@ -116,7 +119,7 @@ Test(ca210, the_channel_is_read_back_where_the_meter_tells_it) {
     g_autoptr(GError) error = NULL;
     script_reply(script, "STR,3", "OK00,7\r");
     cr_expect_not(pb_device_open(script->device, &error));
-    expect_error(error, "calibration channel, but reads back 7");
+    expect_error(error, "channel 0, but reads back 7");
     cr_expect(g_str_has_suffix(script->sent->str, "COM,0\r"));
 }
 
