@@ -2,6 +2,7 @@
 
 #include "limits/patterns.h"
 #include "station/engine/verdict.h"
+#include "station/uncertainty/statement.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,6 +25,7 @@ static bool keeps_value(PbProcedureId procedure, const PbModel *before, const Pb
 
 static void carry_values(const PbRun *run, const PbModel *before, const PbModel *after,
                          PbRun *again) {
+    g_auto(PbEvidence) evidence = pb_run_evidence(again, after);
     for (guint i = 0; i < again->items->len; i++) {
         PbItem *const item = &g_array_index(again->items, PbItem, i);
         const PbItem *const stored = pb_run_item(run, item->name);
@@ -34,12 +36,16 @@ static void carry_values(const PbRun *run, const PbModel *before, const PbModel 
         item->estimate = stored->estimate;
         item->at_least = stored->at_least;
         item->at_most = stored->at_most;
+        item->uncertainty = stored->uncertainty;
+        item->guard_band = spec->guard_band;
         pb_item_judge(item, stored->value);
+        pb_item_guard(spec, &evidence, item);
     }
 }
 
 PbRun *pb_rejudge(const PbRun *run, const PbModel *before, const PbModel *after) {
     PbJob job = pb_job_of(after);
+    job.figures = &run->facts.uncertainty.figures;
     if (!pb_plan_choose(after, run->plan, NULL, &job.plan, NULL))
         job.plan = (PbPlan){"custom", run->procedures, run->partial};
     PbRun *const again = pb_run_judge(&job, run->serial, run->readings);

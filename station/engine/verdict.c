@@ -5,6 +5,7 @@
 #include "reports/records/outcome.h"
 #include "station/procedures/evaluation.h"
 #include "station/procedures/screening.h"
+#include "station/uncertainty/statement.h"
 
 PbRun *pb_run_start(const PbJob *job, const char *serial) {
     PbRun *const run = pb_run_new();
@@ -23,6 +24,8 @@ PbRun *pb_run_start(const PbJob *job, const char *serial) {
     run->partial = job->plan.partial;
     run->purpose = job->purpose;
     run->version = PB_VERSION;
+    if (job->figures)
+        run->facts.uncertainty.figures = *job->figures;
     run->facts.account = pb_run_keep(run, job->account);
     run->facts.supervisor = pb_run_keep(run, job->supervisor);
     return run;
@@ -32,11 +35,13 @@ PbEvidence pb_run_evidence(PbRun *run, const PbModel *model) {
     return (PbEvidence){.model = model,
                         .readings = run->readings,
                         .warnings = run->warnings,
-                        .strings = run->strings, .figures = &run->facts.uncertainty.figures};
+                        .strings = run->strings,
+                        .figures = &run->facts.uncertainty.figures};
 }
 
 void pb_run_conclude(PbRun *run, const PbPlan *plan, PbEvidence *evidence) {
     pb_plan_evaluate(plan, evidence, run->items);
+    pb_items_state_uncertainty(run->items, evidence, &run->facts.uncertainty);
     run->verdict =
         pb_unit_verdict(run->items, run->error != NULL, evidence->model->marginal_passes);
     run->partial |= run->facts.stopped_early;
