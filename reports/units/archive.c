@@ -28,11 +28,17 @@ static size_t keep_where(PbStore *store, const char *condition, const char *valu
     return (size_t)sqlite3_changes(pb_sqlite_db(store));
 }
 
-static bool choose(PbStore *store, const char *until, PbArchiving *archiving, GError **error) {
+static bool choose(PbStore *store, const char *until, const char *plant, PbArchiving *archiving,
+                   GError **error) {
     static const char NOT_SENT[] =
-        "seq IN (SELECT run FROM outbox) OR seq > (SELECT min(run) FROM synced)"
-        " OR id IN (SELECT run_id FROM amendments a, synced s WHERE a.seq > coalesce((SELECT last "
-        "FROM synced_records r WHERE r.plant = s.plant AND r.name = 'amendments'), 0))";
+        "seq IN (SELECT run FROM outbox) OR seq > (SELECT min(coalesce(run, 0)) FROM temp.plants "
+        "LEFT JOIN synced USING (plant))"
+        " OR id IN (SELECT run_id FROM amendments a, temp.plants p WHERE a.seq > coalesce((SELECT "
+        "last FROM synced_records r WHERE r.plant = p.plant AND r.name = 'amendments'), 0))";
+    pb_sql_run(store,
+               "CREATE TEMP TABLE plants AS SELECT coalesce(?1, plant) AS plant FROM synced UNION "
+               "SELECT ?1 WHERE ?1 IS NOT NULL",
+               "t", plant);
     /* Whatever is added after these two numbers are taken stops the removal. */
     pb_sql_script(store, "CREATE TEMP TABLE known AS SELECT (SELECT coalesce(max(seq), 0) FROM "
                          "runs) AS run, (SELECT coalesce(max(seq), 0) FROM amendments) AS "
@@ -167,10 +173,10 @@ static bool copy_leaving(PbStore *store, const char *path, GError **error) {
     return pb_store_copy_runs(store, archive, LEAVING_IDS, &(PbTransfer){0}, error);
 }
 
-bool pb_archive(PbStore *store, const char *until, const char *path, PbArchiving *archiving,
-                GError **error) {
+bool pb_archive(PbStore *store, const char *until, const char *plant, const char *path,
+                PbArchiving *archiving, GError **error) {
     *archiving = (PbArchiving){0};
-    if (!choose(store, until, archiving, error))
+    if (!choose(store, until, plant, archiving, error))
         return false;
     return !path || archiving->runs == 0 ||
            (copy_leaving(store, path, error) && verify(store, path, error) &&

@@ -186,6 +186,7 @@ class Archive(UnitCase):
         self.sql("INSERT INTO synced_records VALUES ('plant', 'amendments', 1)")
         self.assertEqual(self.json("archive", "--until", "2020-01-01", "--out", "old.db")["units"], 0)
         self.assertEqual(self.json(*self.ARCHIVE, "--dry-run")["units"], 1)
+        self.assertEqual(self.json(*self.ARCHIVE, "--to", "postgresql:///never")["units"], 0)
         self.call(*self.ARCHIVE[:-1], "results.db", status=2)
         done = self.json(*self.ARCHIVE)
         self.assertEqual((done["units"], done["kept_not_passed"], done["kept_not_sent"]), (1, 1, 2))

@@ -70,7 +70,7 @@ static const PbCommand COMMANDS[] = {
      "bench-1.db bench-2.db --db all.db", pb_command_merge},
     {"backup", NULL, "out", "db", "Copy the store, also while testing goes on",
      "--out results-2026-12-20.db", pb_command_backup},
-    {"archive", NULL, "until out", "dry-run db json", "Move old runs into a store of their own",
+    {"archive", NULL, "until out", "to dry-run db json", "Move old runs into a store of their own",
      "--until 2025-12-31 --out results-2025.db", pb_command_archive},
     {0},
 };
