@@ -126,16 +126,20 @@ static void note_calibration(const PbRules *rules, const PbDevice *device, GPtrA
 }
 
 static bool fail_busy(const PbDevice *device, GError **error) {
-    const bool is_port = device->driver->wire == PB_WIRE_ADDRESS && device->address.scheme == PB_ADDRESS_SERIAL;
-    g_set_error(error, PB_ERROR, PB_ERROR_BUSY, "another program has the %s.", is_port ? "port" : "bench");
+    const bool is_port =
+        device->driver->wire == PB_WIRE_ADDRESS && device->address.scheme == PB_ADDRESS_SERIAL;
+    g_set_error(error, PB_ERROR, PB_ERROR_BUSY, "another program has the %s.",
+                is_port ? "port" : "bench");
     return pb_device_report(device, false, error);
 }
 
 /* While another program works the bench, no instrument is touched. */
-static void report_device(PbInvocation *invocation, const PbStation *station, PbDevice *device, bool is_busy) {
+static void report_device(PbInvocation *invocation, const PbStation *station, PbDevice *device,
+                          bool is_busy) {
     g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GError) fault = NULL;
-    const bool answers = is_busy ? fail_busy(device, &fault) : check_device(station, device, notes, &fault);
+    const bool answers =
+        is_busy ? fail_busy(device, &fault) : check_device(station, device, notes, &fault);
     const char *const due = station->rules.calibration_due[device->role];
     const PbCalibrationState state = pb_calibration_state(&station->rules, device->role);
     const bool is_overdue = state == PB_CALIBRATION_OVERDUE;
@@ -210,7 +214,8 @@ static bool load(PbSession *session, PbInvocation *invocation, GError **error) {
 bool pb_command_instruments_check(PbInvocation *invocation, GError **error) {
     g_auto(PbSession) session = {0};
     g_autoptr(GError) busy = NULL;
-    if (!load(&session, invocation, &busy) && !pb_error_is(busy, PB_ERROR_BUSY))
+    if (!load(&session, invocation, &busy) &&
+        !(session.station && pb_error_is(busy, PB_ERROR_BUSY)))
         return pb_pass_on(error, &busy);
     for (PbRole role = 0;
          role < PB_ROLE_COUNT && pb_clock_check_stop(&session.terminal.clock, NULL); role++) {

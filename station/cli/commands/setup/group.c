@@ -1,9 +1,17 @@
 #include "instruments/patterns/screen_server.h"
 #include "station/cli/commands/setup/commands.h"
+#include "station/cli/commands/setup/risk.h"
 
 static const PbOption OPTIONS[] = {
     {"count", "N", "how many readings; else until Ctrl-C on a terminal, and 5 elsewhere"},
     {"scene", "FILE", "a scratch file through which several emulators see one bench"},
+    {"mean", "N", "of the units' true values"},
+    {"stdev", "N", "their standard deviation"},
+    {"process", "SHAPE", "normal or gamma; else normal"},
+    {"min", "N", "the lower limit"},
+    {"max", "N", "the upper limit"},
+    {"uncertainty", "U", "the expanded uncertainty of the item (k = 2)"},
+    {"false-accept", "PERCENT", "find the guard band that falsely accepts no more"},
     {0},
 };
 
@@ -35,6 +43,9 @@ static const PbCommand COMMANDS[] = {
     {"plan", NULL, "model", "station plan only json",
      "The schedule of readings, and the expected cycle time",
      "--model M215HW03 --station bench.ini", pb_command_plan},
+    {"risk", NULL, "mean stdev uncertainty", "min max process false-accept json",
+     "The risks of a wrong verdict, and the guard band that limits them",
+     "--mean 250 --stdev 20 --min 200 --uncertainty 5 --false-accept 0.01", pb_command_risk},
     {"generate", "WHAT", "", "", "Print the manual page (man), or the shell's completion (bash)",
      "bash > ~/.local/share/bash-completion/completions/panelbench", pb_command_generate},
     {PB_SCREEN_SERVER_COMMAND, NULL, "", "", "Draw for the sdl driver, which starts this by itself",
