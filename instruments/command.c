@@ -69,7 +69,8 @@ static bool parse_around_samples(Answer *answer) {
     start += strlen(KEY) + (start[strlen(KEY)] == ' ');
     g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(float));
     const char *const end = *start == '[' ? scan_numbers(start + 1, samples) : NULL;
-    if (!end || strstr(end, "\"samples\""))
+    /* An escape could hide a second key of that name. */
+    if (!end || strstr(end, "\"samples\"") || strchr(answer->line, '\\'))
         return false;
     g_autofree char *head = g_strndup(answer->line, (size_t)(start + 1 - answer->line));
     g_autofree char *rest = g_strconcat(head, end, NULL);

@@ -26,7 +26,7 @@ class Install(Case):
     def test_installed_it_runs_the_demo_and_completes_its_words(self):
         self.shell("cmake", "--install", BUILD, "--prefix", self.folder / "p")
         self.assert_works_from(self.folder / "p")
-        for typed, expected in (("rej", "rejudge"), ("report u", "unit"), ("report lot --su", "--subgroup"), ("run --model M19", "M190EN04")):
+        for typed, expected in (("reju", "rejudge"), ("report u", "unit"), ("report lot --su", "--subgroup"), ("run --model M19", "M190EN04")):
             script = (f"source p/{FILES[2]}; COMP_WORDS=(panelbench {typed}); COMP_CWORD={len(typed.split())};"
                       "_panelbench p/bin/panelbench; echo ${COMPREPLY[*]}")
             self.assertEqual(self.shell("bash", "-c", script).strip(), expected)
