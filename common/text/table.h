@@ -2,15 +2,10 @@
  * trimmed cells. What the rows mean is for its callers. */
 #pragma once
 
+#include "common/text/table_row.h"
 #include "common/text/text_file.h"
 
 typedef struct PbTable PbTable;
-
-typedef struct {
-    unsigned line;            /* where the row starts, from 1 */
-    size_t count;             /* without the empty cells at its end, or an empty margin on the left */
-    const char *const *cells; /* valid until the next row is read */
-} PbRow;
 
 typedef struct {
     size_t max_bytes;

@@ -10,9 +10,10 @@
 
 enum { MAX_BYTES = 32 << 20, MAX_FIELDS = 4096, MAX_SETS = 32000, MAX_WORD_BYTES = 100 };
 
-static const char *const KEYWORDS[] = {"LUMINANCE_XYZ_CDM2", "NORMALIZED_TO_Y_100", "SPECTRAL_BANDS",
-                                       "SPECTRAL_START_NM",  "SPECTRAL_END_NM",     "SPECTRAL_NORM",
-                                       "MEAS_TYPE",          "DEVICE_CLASS",        NULL};
+static const char *const KEYWORDS[] = {
+    "LUMINANCE_XYZ_CDM2", "NORMALIZED_TO_Y_100", "SPECTRAL_BANDS",
+    "SPECTRAL_START_NM",  "SPECTRAL_END_NM",     "SPECTRAL_NORM",
+    "MEAS_TYPE",          "DEVICE_CLASS",        NULL};
 
 /* The part of a file that Little CMS is given. Its reader insists on counts that many files leave
  * out, stops at sections that other programs add, and would open any file that a line includes. */
@@ -111,9 +112,10 @@ static bool check_counts(const char *name, const Excerpt *excerpt, GError **erro
                           "again.");
     const size_t sets = excerpt->values / excerpt->fields;
     if (excerpt->fields > MAX_FIELDS || sets > MAX_SETS || excerpt->has_long_word)
-        return pb_fail_at(error, name, 0,
-                          "a CGATS file may have %d fields, %d sets and %d bytes in a value at most.",
-                          MAX_FIELDS, MAX_SETS, MAX_WORD_BYTES);
+        return pb_fail_at(
+            error, name, 0,
+            "a CGATS file may have %d fields, %d sets and %d bytes in a value at most.", MAX_FIELDS,
+            MAX_SETS, MAX_WORD_BYTES);
     if (excerpt->values % excerpt->fields != 0 ||
         (excerpt->stated_sets > 0 && excerpt->stated_sets != sets))
         return pb_fail_at(error, name, excerpt->first_data_line,
@@ -144,7 +146,7 @@ static bool open_cgats(const PbTable *file, Cgats *cgats, GError **error) {
     }
     if (!check_counts(cgats->name, &excerpt, error))
         return false;
-    cgats->sets = (int)(excerpt.values / excerpt.fields);
+    cgats->sets = (int)(excerpt.values / MAX(excerpt.fields, 1));
     cgats->first_data_line = excerpt.first_data_line;
     g_string_append_printf(whole,
                            "NUMBER_OF_FIELDS %zu\nBEGIN_DATA_FORMAT\n%s\nEND_DATA_FORMAT\n"
@@ -276,8 +278,9 @@ PbTable *pb_cgats_spectra(const PbTable *file, const PbTableKind *kind, GError *
         if (strpbrk(names[i], "0123456789"))
             g_array_append_val(bands, i);
     if (bands->len < 2) {
-        pb_set_file_error(error, cgats.name, 0,
-                          "the CGATS file has no fields such as SPEC_380, so it holds no spectrum.");
+        pb_set_file_error(
+            error, cgats.name, 0,
+            "the CGATS file has no fields such as SPEC_380, so it holds no spectrum.");
         return NULL;
     }
     /* The fields' names are rounded to whole nanometres. */

@@ -73,7 +73,7 @@ static void clear_above(Above *above) {
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Above, clear_above)
 
 static void name_columns(PbColumns *columns, const PbRow *row, const Above *above) {
-    if (pb_row_is_units(above->near, above->far) && !is_too_narrow(above->far, row))
+    if (above->far && pb_row_is_units(above->near, above->far) && !is_too_narrow(above->far, row))
         take_headings(columns, above->far, above->near);
     else if (above->near && !pb_row_is_setting(above->near) && !is_too_narrow(above->near, row) &&
              !is_data_row(&(PbRow){0, g_strv_length(above->near), (const char **)above->near}))
