@@ -47,3 +47,17 @@ json_t *pb_error_to_json(const GError *error) {
     g_autofree char *message = g_utf8_make_valid(error->message, -1);
     return json_pack("{ss ss}", "error", message, "code", pb_error_code_name(error));
 }
+
+json_t *pb_json_strings_if_any(const GPtrArray *lines) {
+    return lines->len > 0 ? pb_json_strings(lines) : NULL;
+}
+
+const char *pb_json_keep(const json_t *json, GStringChunk *strings) {
+    return json_is_string(json) ? g_string_chunk_insert(strings, json_string_value(json)) : NULL;
+}
+
+void pb_json_keep_strings(GPtrArray *list, const json_t *array, GStringChunk *strings) {
+    for (size_t i = 0; i < json_array_size(array); i++)
+        if (json_is_string(json_array_get(array, i)))
+            g_ptr_array_add(list, (char *)pb_json_keep(json_array_get(array, i), strings));
+}

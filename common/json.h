@@ -12,8 +12,14 @@ json_t *pb_json_number(double value);
 /* A number's value; NAN for anything else. */
 double pb_json_value(const json_t *json);
 
-/* An array of the strings in `lines`. */
+/* An array of the strings in `lines`. The second is NULL if there are none. */
 json_t *pb_json_strings(const GPtrArray *lines);
+json_t *pb_json_strings_if_any(const GPtrArray *lines);
+
+/* A string's text as a copy in `strings`; NULL for anything else. The second adds such a copy of
+ * each string in an array to `list`. */
+const char *pb_json_keep(const json_t *json, GStringChunk *strings);
+void pb_json_keep_strings(GPtrArray *list, const json_t *array, GStringChunk *strings);
 
 /* Compact, on one line, without the line end. The caller frees it with g_free(). */
 char *pb_json_text(const json_t *json);

@@ -15,7 +15,7 @@ static bool show(PbDevice *device, const PbPattern *pattern, PbPixels pixels, GE
     g_autofree char *description = pb_pattern_describe(pattern);
     g_autofree char *text = g_strdup_printf("Show %s: %s.", pattern->name, description);
     if (device->context->scene)
-        device->context->scene->pattern = *pattern;
+        pb_scene_show(device->context->scene, pattern);
     return ask(device, PB_ASK_SHOW_PATTERN, text, error);
 }
 
@@ -37,11 +37,8 @@ static bool aim(PbDevice *device, const PbPlace *place, GError **error) {
             : g_strdup_printf("Aim the meter at the centre from %s: theta %s, phi %s.",
                               SIDES[(int)(place->phi_deg / 90 + 0.5) % 4],
                               pb_short(place->theta_deg).text, pb_short(place->phi_deg).text);
-    PbScene *const scene = device->context->scene;
-    if (scene) {
-        scene->stage.theta_deg = place->theta_deg;
-        scene->stage.phi_deg = place->phi_deg;
-    }
+    if (device->context->scene)
+        pb_scene_aim(device->context->scene, place);
     return ask(device, PB_ASK_AIM_PROBE, text, error);
 }
 

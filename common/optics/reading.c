@@ -7,7 +7,8 @@
 
 const char *const PB_READ_KIND_NAMES[] = {"light",    "fma",     "waveform", "level",
                                           "contrast", "current", "voltage",  NULL};
-const char *const PB_READING_STATE_NAMES[] = {"taken", "skipped", "fault", NULL};
+const char *const PB_READING_STATE_NAMES[] = {"taken",   "skipped", "fault",
+                                              "witness", "repeat",  NULL};
 
 const PbPlace PB_CENTER = {.name = "center", .x = 0.5, .y = 0.5};
 
@@ -78,7 +79,8 @@ PbReading *pb_readings_find(const GPtrArray *readings, const PbAcquisition *what
     int best_fit = -1;
     for (guint i = 0; i < readings->len; i++) {
         PbReading *const reading = readings->pdata[i];
-        if (!pb_acquisition_equal(&reading->what, what))
+        if (reading->what.is_witness || reading->state > PB_READING_FAULT ||
+            !pb_acquisition_equal(&reading->what, what))
             continue;
         const int fit = 2 * ((reading->what.wanted_by & what->wanted_by) != 0) +
                         g_str_equal(reading->what.place.name, what->place.name);
@@ -88,6 +90,12 @@ PbReading *pb_readings_find(const GPtrArray *readings, const PbAcquisition *what
         }
     }
     return found;
+}
+
+double pb_reading_floor_cd_m2(const PbReading *reading) {
+    /* A file does not name its meter. This is the last digit of a CA-210. */
+    static const double USUAL_CD_M2 = 0.001;
+    return !isnan(reading->value) ? reading->value : reading->role ? 0 : USUAL_CD_M2;
 }
 
 void pb_reading_mark(PbReading *reading, PbReadingState state, const char *remark) {

@@ -40,6 +40,7 @@ typedef struct {
     /* The rest is no part of its identity. */
     double seconds, rate_hz; /* wished for a waveform or a level */
     unsigned wanted_by;      /* procedures, a bit each */
+    bool is_witness;         /* it is to prove the bench, and gives no item its value */
 } PbAcquisition;
 
 /* Whether one reading can serve for both. */
@@ -52,16 +53,19 @@ typedef enum {
     PB_READING_TAKEN,
     PB_READING_SKIPPED, /* this bench has no means to take it */
     PB_READING_FAULT,   /* it failed or cannot be believed; its figures are never used */
+    PB_READING_WITNESS, /* taken to prove the bench, and used for nothing else */
+    PB_READING_REPEAT,  /* taken again to confirm a failure, and used for nothing else */
 } PbReadingState;
 extern const char *const PB_READING_STATE_NAMES[];
 
 typedef struct {
     PbAcquisition what;
     PbReadingState state;
-    char *remark;         /* why it was not taken, or the instrument's warning; may be NULL */
-    PbLight light;        /* NAN unless PB_READ_LIGHT */
-    PbLight raw;          /* as the meter gave it, where `light` is corrected; else NAN */
-    double value;         /* of every kind but light and waveform; else NAN */
+    char *remark;  /* why it was not taken, or the instrument's warning; may be NULL */
+    PbLight light; /* NAN unless PB_READ_LIGHT */
+    PbLight raw;   /* as the meter gave it, where `light` is corrected; else NAN */
+    double value;  /* of every kind but light and waveform. Of light below what the meter resolves,
+                      that resolution. Else NAN */
     PbWaveform *waveform; /* owned; may be NULL */
     PbSpectrum *spectrum; /* owned; may be NULL */
     PbDetector detector;  /* of a waveform; its `dark` is NAN where level readings tell */
@@ -76,9 +80,13 @@ GPtrArray *pb_readings_new(void);
 /* Appends a reading that is PB_READING_TAKEN and has no figures yet. */
 PbReading *pb_readings_add(GPtrArray *readings, const PbAcquisition *what);
 
-/* The reading of that acquisition, in any state, or NULL. Where there are two, from two meters or
- * under two names of a place, one taken for the same procedure and name is preferred. */
+/* The reading of that acquisition, in any state but as a witness or a repeat, or NULL. Where there
+ * are two, from two meters or under two names of a place, one taken for the same procedure and name
+ * is preferred. */
 PbReading *pb_readings_find(const GPtrArray *readings, const PbAcquisition *what);
+
+/* For a reading of light: a luminance below this says only that there is less. */
+double pb_reading_floor_cd_m2(const PbReading *reading);
 
 /* The remark of a reading that is under range has these words. */
 #define PB_UNDER_RANGE_REMARK "the light is under the meter's guaranteed range"

@@ -31,7 +31,7 @@ static bool show(PbEmulator *emulator, json_t *request) {
     emulator->busy_s +=
         refresh_hz == emulator->scene->pattern.refresh_hz ? 1 / refresh_hz : seconds_to_change_rate;
     pattern.refresh_hz = refresh_hz;
-    emulator->scene->pattern = pattern;
+    pb_scene_show(emulator->scene, &pattern);
     return say_ok(emulator);
 }
 
@@ -54,7 +54,7 @@ static bool aim(PbEmulator *emulator, json_t *request) {
         place.theta_deg < 0 || place.theta_deg > 90 || fabs(place.phi_deg) > 360)
         return false;
     emulator->busy_s += pb_place_equal(&place, &emulator->scene->stage) ? 0 : 0.5;
-    emulator->scene->stage = place;
+    pb_scene_aim(emulator->scene, &place);
     return say_ok(emulator);
 }
 

@@ -74,6 +74,8 @@ static double backlight_at(const PbSimPanel *panel, const PbPlace *place) {
 
 /* A curve that starts at the panel's contrast and passes through both of its angles. */
 static double contrast_from(const PbSimPanel *panel, const PbPlace *place) {
+    if (place->theta_deg == 0 || panel->contrast <= 10)
+        return panel->contrast;
     static const int SIDE_OF_QUADRANT[] = {0, 2, 1, 3};
     const int side = SIDE_OF_QUADRANT[(int)(fabs(place->phi_deg) / 90 + 0.5) % 4];
     const double at_10 = (panel->contrast - 10) / 9;
@@ -151,6 +153,11 @@ double pb_sim_panel_flicker(const PbSimPanel *panel, const PbPattern *pattern,
     return see(&(Picture){panel, pattern, 0}, place).flicker;
 }
 
+/* The share of a rise that its tail has not brought yet. */
+static double still_to_come(const PbSimPanel *panel, double shown_s) {
+    return panel->tail_share > 0 ? panel->tail_share * exp(-1000 * shown_s / panel->tail_ms) : 0;
+}
+
 /* Each edge is an exponential, which takes ln 9 time constants from 10 to 90 %. */
 static void record_edges(const PbSimPanel *panel, const PbPattern *pattern, const PbPlace *place,
                          double start_s, PbWaveform *waveform) {
@@ -172,8 +179,12 @@ static void record_edges(const PbSimPanel *panel, const PbPattern *pattern, cons
         const size_t i = (size_t)picture % 2;
         const double distance =
             (targets[1 - i] - targets[i]) * (1 - left[1 - i]) / (1 - left[0] * left[1]);
+        const double shown_s = time_s - picture * hold_s;
+        const double light = targets[i] + distance * exp(-shown_s / time_constants_s[i]);
+        const double above = light - fmin(targets[0], targets[1]);
         waveform->samples[n] =
-            (float)(targets[i] + distance * exp((picture * hold_s - time_s) / time_constants_s[i]));
+            (float)(light -
+                    above * still_to_come(panel, targets[i] > targets[1 - i] ? shown_s : hold_s));
     }
 }
 

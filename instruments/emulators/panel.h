@@ -23,8 +23,9 @@ typedef struct {
     PbLayout inversion;
     double flicker; /* the peak over the mean of a mid-gray sub-pixel, at half the frame rate */
 
-    double rise_ms, fall_ms; /* from 10 to 90 % between black and white */
-    double gray_slowness;    /* how many times as long the smallest step between grays takes */
+    double rise_ms, fall_ms;    /* from 10 to 90 % between black and white */
+    double tail_share, tail_ms; /* the last part of a rise that creeps in, and its time constant */
+    double gray_slowness;       /* how many times as long the smallest step between grays takes */
 
     double angles_deg[2][4]; /* where contrast falls to 10 and to 5: right, left, up, down */
 

@@ -40,6 +40,7 @@ PbScene *pb_scene_new(void) {
 }
 
 void pb_scene_free(PbScene *scene) {
+    pb_liar_clear(&scene->liar);
     gsl_rng_free(scene->random);
     g_free(scene->path);
     g_free(scene);
@@ -107,13 +108,14 @@ PbXyz pb_scene_xyz(PbScene *scene, const double offset_mm[2]) {
     read.X = as_read(scene, gain * xyz.X, 1e-4);
     read.Y = as_read(scene, gain * xyz.Y, 0);
     read.Z = as_read(scene, gain * xyz.Z, 1e-4);
-    return read;
+    return pb_liar_read(&scene->liar, read, scene->panel.white_cd_m2);
 }
 
 double pb_scene_fma_percent(PbScene *scene, const double offset_mm[2]) {
     const PbPlace place = probe_place(scene, offset_mm);
-    return fabs(200 * pb_sim_panel_flicker(&scene->panel, &scene->pattern, &place) +
-                noise_of(scene, 0.02));
+    const double swing =
+        brightness(scene) > 0 ? pb_sim_panel_flicker(&scene->panel, &scene->pattern, &place) : 0;
+    return pb_liar_read_fma(&scene->liar, fabs(200 * swing + noise_of(scene, 0.02)));
 }
 
 PbWaveform *pb_scene_record(PbScene *scene, const double offset_mm[2], size_t count,
@@ -122,17 +124,25 @@ PbWaveform *pb_scene_record(PbScene *scene, const double offset_mm[2], size_t co
     PbWaveform *const waveform = pb_waveform_new(count, rate_hz);
     pb_sim_panel_record(&scene->panel, &scene->pattern, &place, 20 * gsl_rng_uniform(scene->random),
                         waveform);
+    pb_liar_detect(&scene->liar, waveform, scene->panel.white_cd_m2);
     const double gain = brightness(scene) * WHITE_V / scene->panel.white_cd_m2;
     for (size_t i = 0; i < count; i++)
         waveform->samples[i] =
             (float)(DARK_V + gain * waveform->samples[i] + noise_of(scene, 5e-4));
-    return waveform;
+    return pb_liar_digitize(&scene->liar, waveform);
 }
 
 double pb_scene_move(PbScene *scene, double x, double y) {
     const double distance_mm = hypot((x - scene->stage.x) * scene->panel.width_mm,
                                      (y - scene->stage.y) * scene->panel.height_mm);
-    scene->stage.x = x;
-    scene->stage.y = y;
+    scene->stage = pb_liar_move(&scene->liar, scene->stage, (PbPlace){.x = x, .y = y});
     return STAGE_SETTLE_S + distance_mm / STAGE_MM_PER_S;
+}
+
+void pb_scene_show(PbScene *scene, const PbPattern *pattern) {
+    scene->pattern = pb_liar_show(&scene->liar, &scene->pattern, pattern);
+}
+
+void pb_scene_aim(PbScene *scene, const PbPlace *angles) {
+    scene->stage = pb_liar_aim(&scene->liar, scene->stage, *angles);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/clock.h"
+#include "instruments/emulators/lies.h"
 #include "instruments/emulators/panel.h"
 
 #include <gsl/gsl_rng.h>
@@ -19,6 +20,7 @@ struct PbScene {
     /* With a clock, the panel was cold at `lit_us` and brightens from then on. */
     const PbClock *clock;
     int64_t lit_us;
+    PbLiar liar;
     gsl_rng *random;
     char *path; /* of a file through which emulators in other processes share it; may be NULL */
 };
@@ -42,3 +44,7 @@ PbWaveform *pb_scene_record(PbScene *scene, const double offset_mm[2], size_t co
 
 /* Moves the stage and returns the seconds that takes. */
 double pb_scene_move(PbScene *scene, double x, double y);
+
+/* What a generator and a goniometer do. */
+void pb_scene_show(PbScene *scene, const PbPattern *pattern);
+void pb_scene_aim(PbScene *scene, const PbPlace *angles);

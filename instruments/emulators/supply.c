@@ -44,7 +44,9 @@ static void tell(PbEmulator *emulator, const Output *output, double wanted_a, co
     else if (g_str_equal(command, "CURR?"))
         pb_emulator_say(emulator, "%s", pb_fixed(output->limit_a, 3).text);
     else if (g_str_equal(command, "MEAS:CURR?"))
-        pb_emulator_say(emulator, "%s", pb_fixed(share * wanted_a, 4).text);
+        pb_emulator_say(
+            emulator, "%s",
+            pb_fixed(pb_liar_read_current(&emulator->scene->liar, share * wanted_a), 4).text);
 }
 
 static void answer(PbEmulator *emulator, const char *line) {

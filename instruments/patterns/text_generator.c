@@ -161,7 +161,7 @@ static bool show(PbDevice *device, const PbPattern *pattern, PbPixels pixels, GE
     pb_device_record(device, pattern->name, stored);
     /* No emulator can know what a number stands for, so the simulated panel is told. */
     if (device->emulator)
-        device->context->scene->pattern = *pattern;
+        pb_scene_show(device->context->scene, pattern);
     return true;
 }
 

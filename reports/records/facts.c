@@ -10,6 +10,7 @@ PbFacts pb_facts_make(void) {
                      .conditions = {NAN, NAN, NAN, NAN, NAN},
                      .simulated_defects = g_ptr_array_new(),
                      .retries = g_array_new(FALSE, FALSE, sizeof(PbRetry)),
+                     .proofs = pb_proof_record_make(),
                      .total_s = NAN};
 }
 
@@ -18,6 +19,7 @@ void pb_facts_clear(PbFacts *facts) {
     json_decref(facts->conditions.others);
     g_ptr_array_unref(facts->simulated_defects);
     g_array_unref(facts->retries);
+    pb_proof_record_clear(&facts->proofs);
     json_decref(facts->instruments);
     pb_uncertainty_record_clear(&facts->uncertainty);
     json_decref(facts->unknown);
@@ -32,10 +34,6 @@ static void put(json_t *json, const char *key, json_t *value) {
 
 static json_t *number_if_known(double value) {
     return isnan(value) ? NULL : pb_json_number(value);
-}
-
-static json_t *strings_if_any(const GPtrArray *strings) {
-    return strings->len > 0 ? pb_json_strings(strings) : NULL;
 }
 
 json_t *pb_conditions_to_json(const PbConditions *conditions) {
@@ -101,15 +99,16 @@ static json_t *golden_to_json(const PbGoldenCheck *golden) {
 
 json_t *pb_facts_to_json(const PbFacts *facts) {
     json_t *const json = json_object();
-    put(json, "waived", strings_if_any(facts->waived));
+    put(json, "waived", pb_json_strings_if_any(facts->waived));
     put(json, "retest", retest_to_json(&facts->retest));
     put(json, "rejection", rejection_to_json(&facts->rejection));
     put(json, "account", json_string(facts->account));
     put(json, "supervisor", json_string(facts->supervisor));
     put(json, "conditions", facts->instruments ? pb_conditions_to_json(&facts->conditions) : NULL);
     put(json, "correction", pb_correction_record_to_json(&facts->correction));
-    put(json, "simulated_defects", strings_if_any(facts->simulated_defects));
+    put(json, "simulated_defects", pb_json_strings_if_any(facts->simulated_defects));
     put(json, "retries", retries_to_json(facts->retries));
+    put(json, "proofs", pb_proof_record_to_json(&facts->proofs));
     put(json, "stopped_early", facts->stopped_early ? json_true() : NULL);
     put(json, "instruments", json_incref(facts->instruments));
     put(json, "time_s", times_to_json(facts));
@@ -124,18 +123,8 @@ json_t *pb_facts_to_json(const PbFacts *facts) {
 
 /* Reading. */
 
-static const char *kept(GStringChunk *strings, const json_t *value) {
-    return json_is_string(value) ? g_string_chunk_insert(strings, json_string_value(value)) : NULL;
-}
-
 static const char *text_at(const json_t *json, const char *key, GStringChunk *strings) {
-    return kept(strings, json_object_get(json, key));
-}
-
-static void strings_from_json(GPtrArray *list, const json_t *json, GStringChunk *strings) {
-    for (size_t i = 0; i < json_array_size(json); i++)
-        if (json_is_string(json_array_get(json, i)))
-            g_ptr_array_add(list, (char *)kept(strings, json_array_get(json, i)));
+    return pb_json_keep(json_object_get(json, key), strings);
 }
 
 static void keep_other(json_t **others, const char *key, json_t *value) {
@@ -166,7 +155,7 @@ void pb_conditions_from_json(PbConditions *conditions, json_t *json, GStringChun
         if (figure && json_is_number(value))
             *figure = json_number_value(value);
         else if (g_str_equal(key, "warmup") && json_is_string(value))
-            conditions->warmup = kept(strings, value);
+            conditions->warmup = pb_json_keep(value, strings);
         else
             keep_other(&conditions->others, key, value);
     }
@@ -202,7 +191,7 @@ static void times_from_json(PbFacts *facts, const json_t *json) {
 
 static void fact_from_json(PbFacts *facts, const char *key, json_t *value, GStringChunk *strings) {
     if (g_str_equal(key, "waived"))
-        strings_from_json(facts->waived, value, strings);
+        pb_json_keep_strings(facts->waived, value, strings);
     else if (g_str_equal(key, "retest"))
         facts->retest = (PbRetest){text_at(value, "by", strings), text_at(value, "reason", strings),
                                    text_at(value, "overrules", strings)};
@@ -211,17 +200,19 @@ static void fact_from_json(PbFacts *facts, const char *key, json_t *value, GStri
             (PbRejection){text_at(value, "code", strings), text_at(value, "by", strings),
                           text_at(value, "reason", strings)};
     else if (g_str_equal(key, "account"))
-        facts->account = kept(strings, value);
+        facts->account = pb_json_keep(value, strings);
     else if (g_str_equal(key, "supervisor"))
-        facts->supervisor = kept(strings, value);
+        facts->supervisor = pb_json_keep(value, strings);
     else if (g_str_equal(key, "conditions"))
         pb_conditions_from_json(&facts->conditions, value, strings);
     else if (g_str_equal(key, "correction"))
         facts->correction = pb_correction_record_from_json(value, strings);
     else if (g_str_equal(key, "simulated_defects"))
-        strings_from_json(facts->simulated_defects, value, strings);
+        pb_json_keep_strings(facts->simulated_defects, value, strings);
     else if (g_str_equal(key, "retries"))
         retries_from_json(facts->retries, value, strings);
+    else if (g_str_equal(key, "proofs"))
+        pb_proof_record_from_json(&facts->proofs, value, strings);
     else if (g_str_equal(key, "stopped_early"))
         facts->stopped_early = json_is_true(value);
     else if (g_str_equal(key, "instruments"))
@@ -229,14 +220,14 @@ static void fact_from_json(PbFacts *facts, const char *key, json_t *value, GStri
     else if (g_str_equal(key, "time_s"))
         times_from_json(facts, value);
     else if (g_str_equal(key, "error_code"))
-        facts->error_code = kept(strings, value);
+        facts->error_code = pb_json_keep(value, strings);
     else if (g_str_equal(key, "interrupted"))
         facts->interrupted = json_is_true(value);
     else if (g_str_equal(key, "golden"))
         facts->golden =
             (PbGoldenCheck){text_at(value, "baseline", strings), text_at(value, "drift", strings)};
     else if (g_str_equal(key, "readings_file"))
-        facts->readings_file = kept(strings, value);
+        facts->readings_file = pb_json_keep(value, strings);
     else if (!pb_uncertainty_record_from_json(&facts->uncertainty, key, value, strings))
         keep_other(&facts->unknown, key, value);
 }

@@ -2,7 +2,7 @@
  * does not have is NULL, NAN, false or empty. docs/results.md has them as JSON. */
 #pragma once
 
-#include "common/json.h"
+#include "reports/records/proofs.h"
 #include "reports/records/uncertainty.h"
 
 #include <stdbool.h>
@@ -68,8 +68,9 @@ typedef struct {
     PbCorrectionRecord correction;
     GPtrArray *simulated_defects; /* their names */
     GArray *retries;              /* of PbRetry */
-    bool stopped_early;           /* at its first failure */
-    json_t *instruments;          /* an array of what each said of itself; NULL without a bench */
+    PbProofRecord proofs;
+    bool stopped_early;  /* at its first failure */
+    json_t *instruments; /* an array of what each said of itself; NULL without a bench */
     double time_s[PB_TIME_KINDS], total_s;
     const char *error_code;
     bool interrupted;

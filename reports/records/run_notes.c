@@ -91,6 +91,13 @@ GPtrArray *pb_run_remarks(const PbRun *run) {
         const PbRetry *const retry = &g_array_index(facts->retries, PbRetry, i);
         pb_text_add_once(lines, "Read again: %s, after %s", retry->reading, retry->fault);
     }
+    for (guint i = 0; !run->error && i < facts->proofs.confirmations->len; i++) {
+        const PbConfirmation *const repeat =
+            &g_array_index(facts->proofs.confirmations, PbConfirmation, i);
+        pb_text_add_once(lines,
+                         "%s was measured a second time to confirm the failure, and gave %s.",
+                         repeat->item, pb_fixed(repeat->second, repeat->decimals).text);
+    }
     for (guint i = 0; i < run->warnings->len; i++)
         pb_text_add_once(lines, "%s", (const char *)run->warnings->pdata[i]);
     return lines;

@@ -42,7 +42,8 @@ static void review_frequency(const Review *review) {
     const bool could_be_flicker = hz < 3 * flicker->hz && review->method != PB_FLICKER_FMA;
     const double ratio = flicker->stronger_amplitude / fmax(flicker->amplitude, 1e-9);
     doubt(review, PB_DOUBT_FREQUENCY, 1, could_be_flicker ? fmax(ratio, 1) : 1,
-          "A stronger component lies at %s Hz. Check the frame rate.", pb_fixed(hz, 1).text);
+          "A stronger component lies at %s Hz. Check the frame rate of the pattern generator.",
+          pb_fixed(hz, 1).text);
 }
 
 static void review_fma(const Review *review) {

@@ -23,7 +23,8 @@ static double contrast_of(const GPtrArray *readings, const PbReading *reading) {
     const PbReading *const black = pb_readings_find(readings, &on_black);
     if (!black || black->state != PB_READING_TAKEN)
         return NAN;
-    return reading->light.luminance_cd_m2 / black->light.luminance_cd_m2;
+    return reading->light.luminance_cd_m2 /
+           fmax(black->light.luminance_cd_m2, pb_reading_floor_cd_m2(black));
 }
 
 static int by_theta(const void *a, const void *b) {

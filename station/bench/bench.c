@@ -3,6 +3,7 @@
 #include "common/text/number.h"
 #include "common/text/text.h"
 #include "station/analysis/correction.h"
+#include "station/bench/witnesses.h"
 
 #include <math.h>
 #include <string.h>
@@ -96,6 +97,7 @@ bool pb_bench_zero(PbBench *bench, GError **error) {
         if (!timed(bench, PB_TIME_ZEROING, zero_meter(bench, meter, error)))
             return false;
         bench->is_zeroed[role] = true;
+        bench->is_dark_proved &= role != PB_ROLE_METER;
         bench->zeroed_us[role] = pb_clock_now_us(clock_of(bench));
     }
     return true;
@@ -183,20 +185,35 @@ static bool read_meter(PbBench *bench, PbDevice *meter, PbReading *reading, GErr
     reading->light = sample.light;
     if (meter->role == PB_ROLE_METER && reading->what.kind == PB_READ_LIGHT)
         correct(&bench->run->facts.correction, reading);
-    reading->value = sample.fma_percent;
+    reading->value = sample.light.luminance_cd_m2 < meter->resolution_cd_m2
+                         ? meter->resolution_cd_m2
+                         : sample.fma_percent;
     reading->spectrum = g_steal_pointer(&spectrum);
     if (*sample.remark) {
         g_autofree char *name = pb_device_name(meter);
         pb_reading_mark(reading, PB_READING_TAKEN, sample.remark);
-        pb_text_add_once(bench->run->warnings, "%s: %s.", name, sample.remark);
+        if (!(reading->what.is_witness && reading->is_under_range))
+            pb_text_add_once(bench->run->warnings, "%s: %s.", name, sample.remark);
     }
     return true;
+}
+
+/* FNV-1a, a sample at a time. */
+static guint64 digest_of(const PbWaveform *waveform) {
+    guint64 digest = 14695981039346656037U;
+    for (size_t i = 0; i < waveform->count; i++) {
+        guint32 bits = 0;
+        memcpy(&bits, &waveform->samples[i], sizeof bits);
+        digest = (digest ^ bits) * 1099511628211U;
+    }
+    return digest;
 }
 
 static bool read_detector(PbBench *bench, PbDevice *digitizer, PbReading *reading, GError **error) {
     g_autoptr(PbWaveform) waveform = pb_digitizer_capture(digitizer, &reading->what, error);
     if (!waveform || !confirm(bench, error))
         return false;
+    bench->record_digests[bench->record_count++ % PB_KEPT_DIGESTS] = digest_of(waveform);
     reading->detector = bench->station->detector;
     if (reading->what.kind == PB_READ_LEVEL)
         reading->value = pb_waveform_summarize(waveform).mean;
@@ -235,7 +252,8 @@ bool pb_bench_read_as_it_is(PbBench *bench, const PbTask *task, PbReading *readi
 }
 
 bool pb_bench_glance(PbBench *bench, int level, double *cd_m2, GError **error) {
-    const PbAcquisition what = pb_gray_at_center(bench->model, level);
+    const PbAcquisition what =
+        pb_witness_at_center(PB_READ_LIGHT, pb_model_gray(bench->model, level));
     const PbTask task = pb_task_for(bench->station, bench->model, &what);
     g_autoptr(GPtrArray) readings = pb_readings_new();
     PbReading *const reading = pb_readings_add(readings, &what);

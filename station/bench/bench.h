@@ -5,6 +5,8 @@
 #include "reports/records/run.h"
 #include "station/bench/schedule.h"
 
+enum { PB_KEPT_DIGESTS = 64 };
+
 typedef struct {
     PbStation *station;
     const PbModel *model;
@@ -21,7 +23,12 @@ typedef struct {
     int64_t settled_us;
     bool is_known_off; /* the panel's power, since: */
     int64_t off_us;
-    double dark_cd_m2; /* at the last check of the room; NAN before the first */
+    bool is_dark_proved; /* since the meter was last zeroed; and what it then read, or NAN: */
+    double dark_cd_m2;
+
+    /* Of the detector's latest records, also of earlier units, in a ring. */
+    guint64 record_digests[PB_KEPT_DIGESTS];
+    size_t record_count;
 
     int64_t spent_us[PB_TIME_KINDS], begun_us, lap_us;
 } PbBench;

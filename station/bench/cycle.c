@@ -27,6 +27,19 @@ static double move_s(const PbStation *station, const PbTask *last, const PbTask 
     return distance_mm > 0 ? STOP_S + distance_mm / station->speed_mm_s : AIM_S;
 }
 
+/* A patch on the way back to the first place, and white there. The way itself is the first task's.
+ */
+static double closing_s(const PbStation *station, const PbModel *model, const PbTask *first,
+                        const PbTask *last) {
+    const PbDevice *const meter = station->devices[PB_ROLE_METER];
+    const PbDevice *const generator = station->devices[PB_ROLE_PATTERN];
+    if (!meter || !generator)
+        return 0;
+    const double picture_s = pb_device_is_manual(generator) ? BY_HAND_S : 1 / model->refresh_hz;
+    return 2 * (picture_s + meter->reading_s) +
+           (move_s(station, last, first) > 0 ? STOP_S : 2 * station->settle_s);
+}
+
 double pb_cycle_expected_s(const PbStation *station, const PbModel *model, const GArray *schedule,
                            double *ends_s) {
     const PbTask *const tasks = &g_array_index(schedule, PbTask, 0);
@@ -49,5 +62,6 @@ double pb_cycle_expected_s(const PbStation *station, const PbModel *model, const
         last = task;
         is_first = false;
     }
-    return seconds + (station->devices[PB_ROLE_SUPPLY] ? pb_power_delays_s(model) : 0);
+    return seconds + closing_s(station, model, tasks, last) +
+           (station->devices[PB_ROLE_SUPPLY] ? pb_power_delays_s(model) : 0);
 }

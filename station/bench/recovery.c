@@ -2,6 +2,8 @@
 
 #include "station/procedures/screening.h"
 
+#include <string.h>
+
 typedef enum { RESYNCHRONIZE, REOPEN, ASK_OPERATOR, ZERO, GIVE_UP } Remedy;
 static const char *const REMEDY_NAMES[] = {"resynchronised", "reopened", "operator", "zeroed"};
 
@@ -81,8 +83,14 @@ static bool try_once(PbBench *bench, const PbTask *task, GError **error) {
     }
     if (!pb_bench_read(bench, task, reading, error))
         return false;
-    return pb_screen_reading(bench->model, readings, reading) ||
-           pb_fail(error, PB_ERROR_SIGNAL, "%s", reading->remark);
+    if (pb_screen_reading(bench->model, readings, reading))
+        return true;
+    /* Less than no light comes only from a bad zero. */
+    const bool is_below_zero =
+        reading->light.luminance_cd_m2 < 0 && !strstr(reading->remark, "no light");
+    bench->is_zeroed[task->role] &= !is_below_zero;
+    g_set_error_literal(error, PB_ERROR, PB_ERROR_SIGNAL, reading->remark);
+    return is_below_zero && pb_device_report(bench->station->devices[task->role], false, error);
 }
 
 bool pb_bench_take(PbBench *bench, const PbTask *task, GError **error) {

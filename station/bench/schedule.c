@@ -1,6 +1,7 @@
 #include "station/bench/schedule.h"
 
 #include "station/bench/tour.h"
+#include "station/bench/witnesses.h"
 #include "station/procedures/evaluation.h"
 
 #include <math.h>
@@ -46,13 +47,18 @@ static const char *why_skipped(const PbStation *station, const PbModel *model, c
     return NULL;
 }
 
-PbTask pb_task_for(const PbStation *station, const PbModel *model, const PbAcquisition *what) {
-    PbTask task = {.what = *what, .role = role_for(station, what)};
+PbTask pb_task_by(const PbStation *station, const PbModel *model, const PbAcquisition *what,
+                  PbRole role) {
+    PbTask task = {.what = *what, .role = role};
     const PbDevice *const probe = station->devices[task.role];
     task.x_mm = what->place.x * model->width_mm - (probe ? probe->offset_mm[0] : 0);
     task.y_mm = what->place.y * model->height_mm - (probe ? probe->offset_mm[1] : 0);
     task.skipped = why_skipped(station, model, &task);
     return task;
+}
+
+PbTask pb_task_for(const PbStation *station, const PbModel *model, const PbAcquisition *what) {
+    return pb_task_by(station, model, what, role_for(station, what));
 }
 
 static void add_task(const PbStation *station, const PbModel *model, const PbAcquisition *what,
@@ -61,11 +67,38 @@ static void add_task(const PbStation *station, const PbModel *model, const PbAcq
     for (guint i = 0; i < tasks->len; i++) {
         PbTask *const twin = &g_array_index(tasks, PbTask, i);
         if (twin->role == task.role && pb_acquisition_equal(&twin->what, what)) {
-            twin->what.wanted_by |= what->wanted_by;
+            twin->what.wanted_by |=
+                what->is_witness && !twin->what.is_witness ? 0 : what->wanted_by;
             return;
         }
     }
     g_array_append_val(tasks, task);
+}
+
+static bool is_worth_taking(const PbStation *station, const PbModel *model,
+                            const PbAcquisition *witness, bool uses_detector) {
+    const PbDevice *const stage = station->devices[PB_ROLE_STAGE];
+    const PbTask task = pb_task_for(station, model, witness);
+    /* Nobody is asked to fetch the detector only for the frame rate. */
+    const bool is_fetched = task.role == PB_ROLE_WAVEFORM && stage && pb_device_is_manual(stage) &&
+                            !(uses_detector && pb_place_equal(&witness->place, &PB_CENTER));
+    return !task.skipped && !is_fetched;
+}
+
+static void add_witnesses(const PbStation *station, const PbModel *model, GArray *tasks) {
+    g_autoptr(GArray) values = g_array_new(FALSE, FALSE, sizeof(PbAcquisition));
+    bool uses_detector = false;
+    for (guint i = 0; i < tasks->len; i++) {
+        const PbTask *const task = &g_array_index(tasks, PbTask, i);
+        if (!task->skipped)
+            g_array_append_val(values, task->what);
+        uses_detector |= task->role == PB_ROLE_WAVEFORM;
+    }
+    g_autoptr(GArray) witnesses = pb_witnesses_for(station, model, values);
+    for (guint i = 0; i < witnesses->len; i++)
+        if (is_worth_taking(station, model, &g_array_index(witnesses, PbAcquisition, i),
+                            uses_detector))
+            add_task(station, model, &g_array_index(witnesses, PbAcquisition, i), tasks);
 }
 
 static double degrees_between(const PbPlace *a, const PbPlace *b) {
@@ -182,6 +215,8 @@ GArray *pb_schedule_needs(const PbStation *station, const PbNeeds *needs) {
     g_autoptr(GArray) tasks = g_array_new(FALSE, FALSE, sizeof(PbTask));
     for (guint i = 0; i < needs->wanted->len; i++)
         add_task(station, needs->model, &g_array_index(needs->wanted, PbAcquisition, i), tasks);
+    if (needs->with_witnesses)
+        add_witnesses(station, needs->model, tasks);
     g_array_sort(tasks, by_precedence);
     g_autoptr(GArray) skipped = g_array_new(FALSE, FALSE, sizeof(PbTask));
     g_autoptr(GPtrArray) stops = group_into_stops(station, tasks, skipped);
@@ -195,6 +230,7 @@ GArray *pb_schedule_needs(const PbStation *station, const PbNeeds *needs) {
 
 GArray *pb_schedule_plan(const PbStation *station, const PbModel *model, const PbPlan *plan) {
     g_auto(PbNeeds) needs = pb_needs_of(station, model);
+    needs.with_witnesses = true;
     pb_plan_declare(plan, &needs);
     return pb_schedule_needs(station, &needs);
 }

@@ -18,6 +18,10 @@ PbNeeds pb_needs_of(const PbStation *station, const PbModel *model);
 
 PbTask pb_task_for(const PbStation *station, const PbModel *model, const PbAcquisition *what);
 
+/* The same by an instrument of the caller's choice. */
+PbTask pb_task_by(const PbStation *station, const PbModel *model, const PbAcquisition *what,
+                  PbRole role);
+
 /* An array of PbTask for those wishes. */
 GArray *pb_schedule_needs(const PbStation *station, const PbNeeds *needs);
 GArray *pb_schedule_plan(const PbStation *station, const PbModel *model, const PbPlan *plan);

@@ -24,7 +24,7 @@ struct PbCommandGroup {
 
 /* Options that any command takes, and sets that several take. */
 #define PB_COMMON_OPTIONS "db json encoding help"
-#define PB_SIMULATION_OPTIONS " defect defect-rate seed"
+#define PB_SIMULATION_OPTIONS " defect defect-rate seed lie lie-from"
 #define PB_TESTING_OPTIONS \
     "operator plan only reason waive temperature lamp-ma db json trace " \
     "paced" PB_SIMULATION_OPTIONS

@@ -22,6 +22,8 @@ static const PbOption SHARED_OPTIONS[] = {
     {"json", NULL, "results as JSON, a line each"},
     {"lamp-ma", "N", "the lamp current, for the record"},
     {"logo", "FILE", "a PNG for the head of the report"},
+    {"lie", "A,B", "ways in which emulated instruments misbehave, such as stage_stays"},
+    {"lie-from", "N", "they do so from that request of each unit on; else 0"},
     {"lot", "NAME", "the lot"},
     {"model", "MODEL", "a model's name, NAME@REVISION, or a model file"},
     {"only", "A,B", "these procedures alone, such as color,response"},
@@ -48,7 +50,7 @@ static const PbOption SHARED_OPTIONS[] = {
     {"until", "DATE", "runs up to then; a date counts to its end"},
     {"version", NULL, "the program's version"},
     {"waive", "A,B",
-     "go on in spite of: warmup, dark_room, calibration, golden or retest; needs --reason"},
+     "go on in spite of: warmup, dark_room, calibration, golden, proofs or retest; needs --reason"},
     {0},
 };
 

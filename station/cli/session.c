@@ -56,6 +56,12 @@ bool pb_invocation_simulation(const PbInvocation *invocation, PbSimulation *simu
         !pb_invocation_label(invocation, "defect", &defects, error))
         return false;
     simulation->seed = (unsigned)seed;
+    const char *lies = NULL;
+    if (!pb_invocation_label(invocation, "lie", &lies, error) ||
+        (lies && !pb_names_to_mask(lies, "lie", PB_LIE_NAMES, &simulation->lies.lies, error)) ||
+        !pb_invocation_integer(invocation, "lie-from", (PbRange){0, 1e6}, &simulation->lies.from,
+                               error))
+        return false;
     return !defects ||
            pb_names_to_mask(defects, "defect", PB_DEFECT_NAMES, &simulation->defects, error);
 }
@@ -101,13 +107,13 @@ bool pb_session_read_station(PbSession *session, PbInvocation *invocation, GErro
         station_path(invocation), &invocation->decoding, &session->terminal.ui, error);
     if (!station)
         return false;
-    const bool asks_for_simulation = pb_invocation_has(invocation, "defect") ||
-                                     pb_invocation_has(invocation, "defect-rate") ||
-                                     pb_invocation_has(invocation, "seed");
+    const bool asks_for_simulation =
+        pb_invocation_has(invocation, "defect") || pb_invocation_has(invocation, "defect-rate") ||
+        pb_invocation_has(invocation, "seed") || pb_invocation_has(invocation, "lie");
     if (asks_for_simulation && !pb_station_is_simulated(station))
         return pb_fail(
             error, PB_ERROR_INPUT,
-            "--defect, --defect-rate and --seed need a simulated bench. Use --station sim.");
+            "--defect, --defect-rate, --lie and --seed need a simulated bench. Use --station sim.");
     station->context.clock.stop = invocation->stop;
     station->context.clock.is_virtual &= !pb_invocation_has(invocation, "paced");
     return pb_invocation_simulation(invocation, &station->simulation, error);

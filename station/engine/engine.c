@@ -1,5 +1,6 @@
 #include "station/engine/engine.h"
 
+#include "station/bench/proof/proof.h"
 #include "station/engine/measure.h"
 #include "station/line/admission.h"
 #include "station/line/calibration.h"
@@ -8,7 +9,10 @@
 #include "station/line/hooks.h"
 #include "station/line/rack.h"
 #include "station/line/retest.h"
+#include "station/line/same_panel.h"
 #include "station/line/serial.h"
+
+enum { USUAL_SAME_PANELS = 3 };
 
 /* A unit on its way through the engine. */
 typedef struct {
@@ -133,13 +137,30 @@ static bool admit(PbEngine *engine, const char *scan, Unit *unit, GError **error
     return false;
 }
 
-static void judge(PbEngine *engine, Unit *unit, PbEvidence *evidence) {
-    const PbStation *const station = engine->bench.station;
+static void conclude(Unit *unit, PbEvidence *evidence) {
     PbRun *const run = unit->run;
     run->error = unit->fault ? pb_run_keep(run, unit->fault->message) : NULL;
     run->facts.error_code = unit->fault ? pb_error_code_name(unit->fault) : NULL;
     run->facts.interrupted = pb_error_is(unit->fault, PB_ERROR_ABORTED);
     pb_run_conclude(run, &unit->job.plan, evidence);
+}
+
+/* Simulated panels are often made alike on purpose. */
+static bool is_another_panel(PbEngine *engine, Unit *unit) {
+    const int setting = engine->bench.station->rules.stop_after_same_panel;
+    const int limit = setting >= 0 ? setting : unit->run->simulated ? 0 : USUAL_SAME_PANELS;
+    return limit == 0 || unit->fault || !pb_run_is_result(unit->run) ||
+           pb_check_panel_changed(limit, engine->store, unit->run, &unit->fault);
+}
+
+static void judge(PbEngine *engine, Unit *unit, PbEvidence *evidence) {
+    const PbStation *const station = engine->bench.station;
+    PbRun *const run = unit->run;
+    conclude(unit, evidence);
+    if (!is_another_panel(engine, unit)) {
+        pb_run_disown_readings(run, unit->fault->message);
+        conclude(unit, evidence);
+    }
     /* Half a check of a known bad unit must not stand as its FAIL. */
     if (run->purpose != PB_FOR_PRODUCTION && run->error)
         run->verdict = PB_ERROR_VERDICT;

@@ -104,6 +104,8 @@ bool pb_lot_count(PbLot *lot, const PbRun *run, GError **error) {
     lot->counts[run->verdict == PB_ERROR_VERDICT ? run->verdict : pb_run_reported_verdict(run)] +=
         run->purpose == lot->engine->job.purpose;
     lot->errors_in_a_row = run->verdict == PB_ERROR_VERDICT ? lot->errors_in_a_row + 1 : 0;
+    if (g_strcmp0(run->facts.error_code, "blocked") == 0)
+        return pb_fail(error, PB_ERROR_BLOCKED, "%s", run->error);
     if (has_reached(lot->errors_in_a_row, lot->engine->bench.station->rules.stop_after_errors,
                     USUAL_ERRORS, run))
         return pb_fail(error, PB_ERROR_BLOCKED,

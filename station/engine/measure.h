@@ -6,6 +6,7 @@
 
 /* For the run that the bench has begun, which it ends. The panel has been lit for `lit_s` in the
  * rack. With no `evidence` it only takes the schedule's readings. A fault that is in *fault already
- * skips them all. Leaves the first fault there, and the panel off. */
+ * skips them all. Leaves the first fault there, and the panel off. Readings that the bench could
+ * not prove become faults, so they give no value. */
 void pb_measure_unit(PbBench *bench, const PbJob *job, const GArray *schedule, double lit_s,
                      PbEvidence *evidence, GError **fault);

@@ -1,6 +1,7 @@
 #include "station/line/golden.h"
 
 #include "common/clock.h"
+#include "limits/drift.h"
 #include "station/line/calibration.h"
 
 #include <math.h>
@@ -8,32 +9,11 @@
 /* A clock that is kept on time is set back by far less. */
 static const double CLOCK_SLACK_HOURS = 0.05;
 
-/* A few times what a sound bench and a steady panel vary by from day to day. */
-static PbTolerance usual_tolerance(const PbItem *item) {
-    static const PbTolerance BY_QUANTITY[PB_LONGEST_GRAY_TIME + 1] = {
-        [PB_MEAN_LUMINANCE] = {0, 0.03},
-        [PB_LUMINANCE_SPREAD] = {0, 0.03},
-        [PB_COLOR_SPREAD] = {0.002, 0},
-        [PB_CHROMATICITY_X] = {0.003, 0},
-        [PB_CHROMATICITY_Y] = {0.003, 0},
-        [PB_GAMUT] = {1.5, 0},
-        [PB_CCT] = {0, 0.04},
-        [PB_DUV] = {0.002, 0},
-        [PB_CROSSTALK_PERCENT] = {0.3, 0},
-        [PB_FLICKER_LEVEL] = {2, 0},
-        [PB_ANGLE_AT_CR10] = {3, 0},
-        [PB_ANGLE_AT_CR5] = {3, 0},
-        [PB_GAMMA_EXPONENT] = {0.05, 0}};
-    const PbItemKind *const kind = pb_item_kind(item->name);
-    const PbTolerance listed = kind ? BY_QUANTITY[kind->quantity] : (PbTolerance){0, 0};
-    return listed.amount + listed.share > 0 ? listed : (PbTolerance){0, 0.1};
-}
-
 static void compare_item(const PbRules *rules, const PbItem *known, const PbItem *item,
                          GString *drift) {
     const PbTolerance *const stated = g_hash_table_lookup(rules->golden_tolerances, item->name);
-    const PbTolerance tolerance = stated ? *stated : usual_tolerance(item);
-    const double allowed = fmax(tolerance.amount, tolerance.share * fabs(known->value));
+    const double allowed = stated ? fmax(stated->amount, stated->share * fabs(known->value))
+                                  : pb_item_usual_drift(known);
     const bool keeps_verdict = (known->verdict == PB_ITEM_FAIL) == (item->verdict == PB_ITEM_FAIL);
     if (keeps_verdict && fabs(item->value - known->value) <= allowed + 1e-9)
         return;

@@ -108,4 +108,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
         measure_coordinate(spec, evidence, item);
 }
 
-const PbProcedure PB_COLOR_PROCEDURE = {.declare = declare, .measure = measure};
+const PbProcedure PB_COLOR_PROCEDURE = {
+    .declare = declare, .measure = measure, .proofs = PB_PROOF(METER_LINEARITY)};

@@ -62,4 +62,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     pb_item_judge(item, worst);
 }
 
-const PbProcedure PB_CROSSTALK_PROCEDURE = {.declare = declare, .measure = measure};
+const PbProcedure PB_CROSSTALK_PROCEDURE = {
+    .declare = declare, .measure = measure, .proofs = PB_PROOF(FRAME_RATE)};

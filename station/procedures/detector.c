@@ -2,13 +2,13 @@
 
 #include <math.h>
 
-static PbAcquisition level_of(const PbModel *model, int level) {
-    PbAcquisition what = pb_gray_at_center(model, level);
-    what.kind = PB_READ_LEVEL;
+PbAcquisition pb_detector_level_of(PbPattern pattern) {
     /* A whole number of periods of mains hum at 50 and 60 Hz, and of the frames. */
-    what.seconds = 0.1;
-    what.rate_hz = 20000;
-    return what;
+    return (PbAcquisition){PB_READ_LEVEL, pattern, PB_CENTER, .seconds = 0.1, .rate_hz = 20000};
+}
+
+static PbAcquisition level_of(const PbModel *model, int level) {
+    return pb_detector_level_of(pb_model_gray(model, level));
 }
 
 void pb_detector_declare(PbNeeds *needs, bool for_dark) {

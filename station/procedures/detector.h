@@ -3,6 +3,9 @@
 
 #include "station/procedures/procedure.h"
 
+/* The detector's mean output on a steady picture, at the centre. */
+PbAcquisition pb_detector_level_of(PbPattern pattern);
+
 /* Declares those two levels, if the bench has a detector that the station file does not describe.
  * With `for_dark` also the meter's white and black, which tell the dark level from black's leak. */
 void pb_detector_declare(PbNeeds *needs, bool for_dark);

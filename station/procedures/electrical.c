@@ -30,4 +30,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     pb_item_judge(item, is_power ? amperes->value * volts->value : amperes->value);
 }
 
-const PbProcedure PB_ELECTRICAL_PROCEDURE = {.declare = declare, .measure = measure};
+const PbProcedure PB_ELECTRICAL_PROCEDURE = {
+    .declare = declare, .measure = measure, .proofs = PB_PROOF(CURRENT) | PB_PROOF(FRAME_RATE)};

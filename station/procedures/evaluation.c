@@ -45,6 +45,13 @@ void pb_plan_follow_up(const PbPlan *plan, PbEvidence *evidence, PbNeeds *needs)
     }
 }
 
+PbProofs pb_procedures_proofs(PbProcedures procedures) {
+    PbProofs proofs = PB_LIGHT_PROOFS;
+    for (PbProcedureId id = 0; id < PB_PROCEDURE_COUNT; id++)
+        proofs |= procedures & PB_ONLY(id) ? procedure_of(id)->proofs : 0;
+    return proofs;
+}
+
 static const char *kept(PbEvidence *evidence, const char *text) {
     return text ? g_string_chunk_insert_const(evidence->strings, text) : NULL;
 }

@@ -19,3 +19,6 @@ void pb_plan_follow_up(const PbPlan *plan, PbEvidence *evidence, PbNeeds *needs)
 /* Replaces the contents of an array of PbItem by the plan's items, judged. Their strings are the
  * evidence's. */
 void pb_plan_evaluate(const PbPlan *plan, PbEvidence *evidence, GArray *items);
+
+/* All that the bench must prove for those procedures. */
+PbProofs pb_procedures_proofs(PbProcedures procedures);

@@ -191,5 +191,7 @@ static void follow_up(PbEvidence *evidence, PbNeeds *needs) {
         pb_needs_add(needs, record);
 }
 
-const PbProcedure PB_FLICKER_PROCEDURE = {
-    .declare = declare, .measure = measure, .follow_up = follow_up};
+const PbProcedure PB_FLICKER_PROCEDURE = {.declare = declare,
+                                          .measure = measure,
+                                          .follow_up = follow_up,
+                                          .proofs = PB_DETECTOR_PROOFS | PB_PROOF(FLICKER_PICTURE)};

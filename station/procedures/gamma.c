@@ -49,4 +49,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     pb_item_judge(item, exponent);
 }
 
-const PbProcedure PB_GAMMA_PROCEDURE = {.declare = declare, .measure = measure};
+const PbProcedure PB_GAMMA_PROCEDURE = {
+    .declare = declare, .measure = measure, .proofs = PB_PROOF(METER_LINEARITY) | PB_PROOF(ZERO)};

@@ -59,4 +59,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     pb_transition_judge(evidence, is_mean ? mean : longest, item);
 }
 
-const PbProcedure PB_GRAY_TO_GRAY_PROCEDURE = {declare, measure, follow_up};
+const PbProcedure PB_GRAY_TO_GRAY_PROCEDURE = {declare, measure, follow_up,
+                                               .proofs = PB_DETECTOR_PROOFS};

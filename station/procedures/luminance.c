@@ -12,4 +12,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     pb_item_judge(item, cd_m2);
 }
 
-const PbProcedure PB_LUMINANCE_PROCEDURE = {.declare = pb_declare_white_points, .measure = measure};
+const PbProcedure PB_LUMINANCE_PROCEDURE = {
+    .declare = pb_declare_white_points, .measure = measure, .proofs = PB_PROOF(METER_LINEARITY)};

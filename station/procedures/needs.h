@@ -7,6 +7,7 @@ typedef struct {
     const PbModel *model;
     bool has_detector;       /* there is something to record waveforms with */
     bool knows_detector;     /* the station file gives its dark level and polarity */
+    bool with_witnesses;     /* the schedule is to have those of the procedures' proofs too */
     PbProcedureId procedure; /* whose turn it is */
     GArray *wanted;          /* of PbAcquisition, with repeats */
 } PbNeeds;

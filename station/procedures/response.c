@@ -26,4 +26,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     pb_transition_judge(evidence, time, item);
 }
 
-const PbProcedure PB_RESPONSE_PROCEDURE = {declare, measure, follow_up};
+const PbProcedure PB_RESPONSE_PROCEDURE = {declare, measure, follow_up,
+                                           .proofs = PB_DETECTOR_PROOFS};

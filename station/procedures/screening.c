@@ -5,47 +5,66 @@
 
 #include <math.h>
 
-static const char NO_LIGHT[] = "Check that the panel is lit and shows the pattern, and that the "
-                               "probe is open (a CA-210 with its ring at MEAS) and faces it.";
+/* Under this, white is too near the noise of meters and rooms to be told from none. */
+static const double NO_LIGHT_CD_M2 = 0.05;
+/* How many of its least steps a meter may read below zero by noise. */
+static const double NOISE_STEPS = 3;
+
 static const char NO_CHANGE[] = "Check the generator and the video cable, and that settle_ms is "
                                 "long enough.";
 
-static double expected_white_cd_m2(const PbModel *model) {
+double pb_least_white_cd_m2(const PbModel *model) {
     const PbLimits *const limits = &pb_model_item(model, "luminance")->limits;
     const double stated = isnan(limits->min) ? limits->typ : limits->min;
-    return isnan(stated) ? 50 : stated;
+    return 0.02 * (isnan(stated) ? 50 : stated);
 }
 
-static bool is_gray(const PbReading *reading) {
-    const int *const rgb = reading->what.pattern.first.level;
+static bool is_gray(const PbPattern *pattern) {
+    const int *const rgb = pattern->first.level;
     return rgb[0] == rgb[1] && rgb[1] == rgb[2];
 }
 
-/* The least that a pattern lets through on any working panel, as a share of white. */
-static double least_share(const PbReading *reading) {
-    const int *const rgb = reading->what.pattern.first.level;
-    const int highest = MAX(rgb[0], MAX(rgb[1], rgb[2]));
-    return (is_gray(reading) ? 0.02 : 0.002) * pow(highest / 255.0, 3);
+double pb_least_share_of_white(const PbPattern *pattern) {
+    const int *const rgb = pattern->first.level;
+    const int highest =
+        pattern->kind == PB_PATTERN_GRAY_BARS ? 127 : MAX(rgb[0], MAX(rgb[1], rgb[2]));
+    return (is_gray(pattern) ? 1 : 0.1) * pow(highest / 255.0, 3);
+}
+
+static char *say_no_light(double cd_m2) {
+    return g_strdup_printf("gives no light (%s cd/m2). " PB_NO_LIGHT_REMEDY, pb_short(cd_m2).text);
+}
+
+static char *say_below_zero(double cd_m2) {
+    return g_strdup_printf("reads %s cd/m2, below what the meter can measure. Zero the meter, and "
+                           "check that the backlight is on.",
+                           pb_short(cd_m2).text);
 }
 
 /* Here and below, comparisons with a figure that is missing are false, and let a reading stand. */
 static char *find_darkness(const PbModel *model, const PbReading *reading) {
     const double cd_m2 = reading->light.luminance_cd_m2;
-    const double least = least_share(reading) * expected_white_cd_m2(model);
+    const double least =
+        pb_least_share_of_white(&reading->what.pattern) * pb_least_white_cd_m2(model);
     if (!(cd_m2 <= (reading->what.place.theta_deg > 0 ? least / 10 : least)))
         return NULL;
-    if (least == 0)
-        return g_strdup_printf("reads %s cd/m2, below what the meter can measure. Zero the meter, "
-                               "and check that the backlight is on.",
-                               pb_short(cd_m2).text);
-    return g_strdup_printf("gives no light (%s cd/m2). %s", pb_short(cd_m2).text, NO_LIGHT);
+    return least == 0 ? say_below_zero(cd_m2) : say_no_light(cd_m2);
+}
+
+static char *find_impossible(const PbReading *reading) {
+    const double cd_m2 = reading->light.luminance_cd_m2;
+    const PbPattern *const pattern = &reading->what.pattern;
+    if (pattern->kind == PB_PATTERN_SOLID && pb_least_share_of_white(pattern) == 1 &&
+        pb_place_equal(&reading->what.place, &PB_CENTER) && cd_m2 <= NO_LIGHT_CD_M2)
+        return say_no_light(cd_m2);
+    return cd_m2 < -NOISE_STEPS * reading->value ? say_below_zero(cd_m2) : NULL;
 }
 
 static char *find_likeness(const PbLight *white, const PbReading *reading) {
     const PbLight *const light = &reading->light;
     const int level = reading->what.pattern.first.level[0];
     const double ratio = light->luminance_cd_m2 / white->luminance_cd_m2;
-    if (!is_gray(reading))
+    if (!is_gray(&reading->what.pattern))
         return hypot(light->xy.x - white->xy.x, light->xy.y - white->xy.y) < 0.02
                    ? g_strdup_printf("has the colour of white. %s", NO_CHANGE)
                    : NULL;
@@ -53,10 +72,6 @@ static char *find_likeness(const PbLight *white, const PbReading *reading) {
         return g_strdup_printf("is nearly as bright as white (%s and %s cd/m2). %s",
                                pb_short(light->luminance_cd_m2).text,
                                pb_short(white->luminance_cd_m2).text, NO_CHANGE);
-    /* No LCD is as bright that far out. A meter that was not tilted would pass every angle. */
-    if (reading->role && reading->what.place.theta_deg >= 60 && level == 255 &&
-        fabs(ratio - 1) < 0.005)
-        return g_strdup("reads the same as square on. Check that the goniometer moves.");
     return NULL;
 }
 
@@ -65,10 +80,12 @@ bool pb_screen_reading(const PbModel *model, const GPtrArray *readings, PbReadin
         return reading->state != PB_READING_FAULT;
     const PbAcquisition what = pb_gray_at_center(model, 255);
     PbReading *const white = pb_readings_find(readings, &what);
-    g_autofree char *darkness = find_darkness(model, reading);
-    g_autofree char *likeness = !darkness && white && white->state == PB_READING_TAKEN
-                                    ? find_likeness(&white->light, reading)
-                                    : NULL;
+    g_autofree char *darkness =
+        reading->role ? find_impossible(reading) : find_darkness(model, reading);
+    g_autofree char *likeness =
+        !darkness && !reading->role && white && white->state == PB_READING_TAKEN
+            ? find_likeness(&white->light, reading)
+            : NULL;
     if (!darkness && !likeness)
         return true;
     g_autofree char *description = pb_acquisition_describe(&reading->what);

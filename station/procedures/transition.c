@@ -10,6 +10,10 @@
 /* An edge this many times as long as the detector's own is stretched by about 3 %. */
 static const double DETECTOR_MARGIN = 5;
 
+/* As shares: of the step, by which an edge may miss its steady level; and of the light. */
+static const double SETTLED_WITHIN = 0.015;
+static const double LEVEL_WANDER = 0.003;
+
 static PbAcquisition record_of(PbPattern pattern) {
     /* Five pictures hold a whole edge each way, with both its levels, wherever the record starts.
      */
@@ -25,8 +29,38 @@ static PbPattern held_longer(PbPattern pattern) {
     return pattern;
 }
 
+/* The detector's level on one of the two pictures, when it stands still. */
+static PbAcquisition steady_level(const PbModel *model, PbRgb picture) {
+    return pb_detector_level_of(pb_model_gray(model, picture.level[0]));
+}
+
+/* How far the levels beside the edges are from those of the steady pictures, as a share of the
+ * step: positive where the edges fall short. 0 if the steady levels were not read. */
+static double shortfall_of(const PbEvidence *evidence, const PbReading *reading,
+                           PbDetector detector, const PbResponse *response) {
+    const PbReading *const low =
+        pb_evidence_peek(evidence, steady_level(evidence->model, reading->what.pattern.first));
+    const PbReading *const high =
+        pb_evidence_peek(evidence, steady_level(evidence->model, reading->what.pattern.second));
+    if (!low || !high)
+        return 0;
+    const double step = fabs(high->value - low->value);
+    double edge_step = 0;
+    for (guint i = 0; i < response->edges->len; i++) {
+        const PbEdge *const edge = &g_array_index(response->edges, PbEdge, i);
+        edge_step += fabs(edge->to - edge->from) / response->edges->len;
+    }
+    /* Between near grays, the backlight's own wander is a good part of the step. */
+    const double wander = LEVEL_WANDER * fabs(high->value - detector.dark);
+    return copysign(fmax(fabs(step - edge_step) - wander, 0), step - edge_step) / step;
+}
+
 void pb_transition_declare(PbNeeds *needs, PbPattern pattern) {
     pb_detector_declare(needs, false);
+    if (needs->has_detector) {
+        pb_needs_add(needs, steady_level(needs->model, pattern.second));
+        pb_needs_add(needs, steady_level(needs->model, pattern.first));
+    }
     pb_needs_add(needs, record_of(pattern));
 }
 
@@ -63,6 +97,19 @@ static PbTransitionTime time_of(const PbEdgeSummary *edges) {
     return time;
 }
 
+/* A slow tail can look like a settled level. Each percent that an edge falls short hides up to 8 %
+ * of its time, and near the threshold there is no bound. */
+static void doubt_levels(PbTransitionTime *time, double shortfall) {
+    if (fabs(shortfall) <= SETTLED_WITHIN)
+        return;
+    const double share = fabs(shortfall) < 0.05 ? 8 * fabs(shortfall) : INFINITY;
+    time->high_ms = fmax(time->high_ms, time->ms * (1 + share));
+    time->low_ms = shortfall > 0 ? time->low_ms : fmax(time->ms * (1 - share), 0);
+    time->doubt =
+        "The edges do not reach the levels of the steady pictures. Hold each picture longer, and "
+        "check that the generator and the [waveform] detector give the same levels throughout.";
+}
+
 /* A time that is past the limit while the light is still on its way needs no settled level. */
 static bool add_lower_bound(const PbReading *reading, PbDetector detector, bool up, Tally *tally) {
     const double ms = pb_response_at_least_ms(reading->waveform, detector, up);
@@ -94,6 +141,7 @@ static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, 
         return;
     tally->count += edges->count;
     PbTransitionTime time = time_of(edges);
+    doubt_levels(&time, shortfall_of(evidence, reading, scale.detector, response));
     time.at_most = time.ms < DETECTOR_MARGIN *
                                  pb_figure(evidence->figures, reading->role, PB_FIGURE_RISE_TIME);
     pb_transition_add(&tally->sum, time, (double)edges->count);
@@ -164,6 +212,7 @@ void pb_transition_follow_up(PbEvidence *evidence, PbNeeds *needs, PbPattern pat
     const PbResponse *const response =
         pb_evidence_edges(evidence, reading, scale.detector, &refusal);
     if (!response || response->up.count == 0 || response->down.count == 0 || response->up.creeps ||
-        response->down.creeps)
+        response->down.creeps ||
+        fabs(shortfall_of(evidence, reading, scale.detector, response)) > SETTLED_WITHIN)
         pb_needs_add(needs, record_of(held_longer(pattern)));
 }

@@ -26,7 +26,8 @@ static void measure_luminance(const PbItemSpec *spec, PbEvidence *evidence, PbIt
     double min = 0;
     double max = 0;
     gsl_stats_minmax(&min, &max, cd_m2, 1, spec->point_count);
-    if (max - min < 0.002 * max)
+    /* A bench settles this by light. A file cannot. */
+    if (max - min < 0.002 * max && !((const PbReading *)evidence->readings->pdata[0])->role)
         pb_text_add_once(evidence->warnings,
                          "All points of %s read alike. Check that the probe was moved.",
                          item->name);
@@ -69,5 +70,5 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
         measure_luminance(spec, evidence, item);
 }
 
-const PbProcedure PB_UNIFORMITY_PROCEDURE = {.declare = pb_declare_white_points,
-                                             .measure = measure};
+const PbProcedure PB_UNIFORMITY_PROCEDURE = {
+    .declare = pb_declare_white_points, .measure = measure, .proofs = PB_PROOF(METER_LINEARITY)};

@@ -60,4 +60,7 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
         item->remark = "the angles measured end before the limit. Measure further out.";
 }
 
-const PbProcedure PB_VIEWING_ANGLE_PROCEDURE = {.declare = declare, .measure = measure};
+const PbProcedure PB_VIEWING_ANGLE_PROCEDURE = {.declare = declare,
+                                                .measure = measure,
+                                                .proofs = PB_PROOF(METER_LINEARITY) |
+                                                          PB_PROOF(ANGLE) | PB_PROOF(ZERO)};

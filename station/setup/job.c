@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-const char *const PB_WAIVER_NAMES[] = {"warmup", "dark_room", "calibration",
-                                       "golden", "retest",    NULL};
+const char *const PB_WAIVER_NAMES[] = {"warmup", "dark_room", "calibration", "golden",
+                                       "proofs", "retest",    NULL};
 
 PbJob pb_job_of(const PbModel *model) {
     return (PbJob){.model = model, .temperature_c = NAN, .lamp_ma = NAN};

@@ -10,6 +10,7 @@ typedef enum {
     PB_WAIVE_DARK_ROOM,
     PB_WAIVE_CALIBRATION,
     PB_WAIVE_GOLDEN,
+    PB_WAIVE_PROOFS,
     PB_WAIVE_RETEST /* lets the reason for other waivers answer for a retest too */
 } PbWaiver;
 extern const char *const PB_WAIVER_NAMES[];
@@ -25,10 +26,10 @@ typedef struct {
     double temperature_c, lamp_ma;   /* NAN if not given */
     bool waits_until_due;            /* for a panel in the rack, where else it is turned away */
     bool retests;                    /* units of the lot that have not passed */
-    bool only_failed;       /* a unit with open items is tested on their procedures alone */
-    const char *account;    /* the system's, on the command line; may be NULL */
-    const char *supervisor; /* who has given a PIN; may be NULL */
-const PbFigures *figures; /* of the instruments that took the readings; may be NULL */
+    bool only_failed;         /* a unit with open items is tested on their procedures alone */
+    const char *account;      /* the system's, on the command line; may be NULL */
+    const char *supervisor;   /* who has given a PIN; may be NULL */
+    const PbFigures *figures; /* of the instruments that took the readings; may be NULL */
 } PbJob;
 
 /* With no plan yet, and nothing given. */

@@ -19,6 +19,7 @@ static double read_number(PbIni *ini, const char *section, const char *key, cons
 static void read_line(PbIni *ini, PbRules *rules) {
     rules->stop_after_errors = read_count(ini, "line", "stop_after_errors", NULL);
     rules->stop_after_like_failures = read_count(ini, "line", "stop_after_like_failures", NULL);
+    rules->stop_after_same_panel = read_count(ini, "line", "stop_after_same_panel", NULL);
     rules->max_attempts =
         pb_ini_integer(ini, pb_ini_get(ini, "line", "max_attempts", "3"), (PbRange){1, 100000});
     rules->stops_at_first_failure =

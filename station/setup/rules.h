@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     int stop_after_errors,
         stop_after_like_failures; /* 0 for never; negative if the file does not say */
+    int stop_after_same_panel;    /* the same */
     int max_attempts;
     bool stops_at_first_failure;
     char *scanner_prefix, *scanner_suffix; /* may be NULL */

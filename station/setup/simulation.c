@@ -7,10 +7,11 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-const char *const PB_DEFECT_NAMES[] = {
-    "dim",         "dark_corner", "light_leak",   "red_shift", "green_shift", "blue_shift",
-    "white_shift", "crosstalk",   "flicker",      "slow_rise", "slow_fall",   "narrow_view",
-    "gamma",       "tint",        "high_current", "no_light",  NULL};
+const char *const PB_DEFECT_NAMES[] = {"dim",         "dark_corner", "light_leak",   "red_shift",
+                                       "green_shift", "blue_shift",  "white_shift",  "crosstalk",
+                                       "flicker",     "slow_rise",   "slow_fall",    "narrow_view",
+                                       "gamma",       "tint",        "high_current", "no_light",
+                                       "very_dim",    "very_leaky",  "slow_tail",    NULL};
 
 void pb_simulation_read(PbIni *ini, PbSimulation *simulation) {
     const char *const section = "simulation";
@@ -26,6 +27,11 @@ void pb_simulation_read(PbIni *ini, PbSimulation *simulation) {
         pb_ini_number(ini, pb_ini_get(ini, section, "noise", "1"), (PbRange){0, 100});
     simulation->spread =
         pb_ini_number(ini, pb_ini_get(ini, section, "spread", "1"), (PbRange){0, 2});
+    simulation->is_flawless = pb_ini_flag(ini, pb_ini_get(ini, section, "flawless", NULL));
+    simulation->lies = (PbLies){
+        pb_ini_mask(ini, pb_ini_get(ini, section, "lies", NULL), "lie", PB_LIE_NAMES),
+        pb_ini_integer(ini, pb_ini_get(ini, section, "lie_from", "0"), (PbRange){0, 1e6}),
+        pb_ini_integer(ini, pb_ini_get(ini, section, "lie_count", "0"), (PbRange){0, 1e6})};
 }
 
 typedef struct {
@@ -234,6 +240,21 @@ static void make_load(Maker *maker) {
         draw(maker, "idd", 0.5, 0.2, flaw) / pb_sim_panel_load(&pb_model_item(model, "idd")->load);
 }
 
+/* Panels that a bench could take for a fault of its own. */
+static void make_extremes(Maker *maker, bool is_flawless) {
+    PbSimPanel *const panel = &maker->panel;
+    if (is_flawless) {
+        panel->droop = panel->tilt[0] = panel->tilt[1] = panel->tint = panel->coupling = 0;
+        panel->flicker /= 30;
+    }
+    if (flaw_if(maker, PB_DEFECT_VERY_DIM, TOO_LOW))
+        panel->white_cd_m2 /= 100;
+    if (flaw_if(maker, PB_DEFECT_VERY_LEAKY, TOO_LOW))
+        panel->contrast = 1.6;
+    panel->tail_share = flaw_if(maker, PB_DEFECT_SLOW_TAIL, TOO_HIGH) * 0.15;
+    panel->tail_ms = 200;
+}
+
 /* g_str_hash() gives neighbouring serials neighbouring numbers, which would make them alike. */
 static unsigned long mixed_seed(unsigned seed, const char *serial, int attempt) {
     g_autofree char *text = g_strdup_printf("%u %d %s", seed, attempt, serial);
@@ -248,7 +269,8 @@ unsigned pb_simulation_load(const PbSimulation *simulation, const PbModel *model
                    .panel = {.pixels = model->pixels,
                              .width_mm = model->width_mm,
                              .height_mm = model->height_mm}};
-    gsl_rng_set(scene->random, mixed_seed(simulation->seed, serial, 0));
+    const bool stays = simulation->lies.lies & 1U << PB_LIE_PANEL_STAYS;
+    gsl_rng_set(scene->random, mixed_seed(simulation->seed, stays ? "" : serial, 0));
     const bool is_unlucky = gsl_rng_uniform(scene->random) < simulation->defect_rate;
     maker.defects |= (unsigned)is_unlucky
                      << gsl_rng_uniform_int(scene->random, PB_DEFECT_NARROW_VIEW);
@@ -264,7 +286,9 @@ unsigned pb_simulation_load(const PbSimulation *simulation, const PbModel *model
     make_flicker(&maker);
     make_edges(&maker);
     make_load(&maker);
+    make_extremes(&maker, simulation->is_flawless);
     scene->panel = maker.panel;
+    pb_liar_begin(&scene->liar, simulation->lies);
     scene->is_lit = !flaw_if(&maker, PB_DEFECT_NO_LIGHT, TOO_LOW);
     scene->stray_cd_m2 = simulation->stray_cd_m2;
     scene->lit_us = scene->clock ? pb_clock_now_us(scene->clock) : 0;

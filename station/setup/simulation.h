@@ -21,6 +21,9 @@ typedef enum {
     PB_DEFECT_TINT,
     PB_DEFECT_HIGH_CURRENT,
     PB_DEFECT_NO_LIGHT,
+    PB_DEFECT_VERY_DIM, /* and these look like faults of the bench */
+    PB_DEFECT_VERY_LEAKY,
+    PB_DEFECT_SLOW_TAIL,
 } PbDefect;
 extern const char *const PB_DEFECT_NAMES[];
 
@@ -31,6 +34,8 @@ typedef struct {
     double stray_cd_m2; /* from the room */
     double noise;       /* of the instruments: 1 is usual */
     double spread;      /* from unit to unit: 1 is usual */
+    bool is_flawless;   /* evenly lit, with no crosstalk and hardly any flicker */
+    PbLies lies;
 } PbSimulation;
 
 /* The section [simulation]. */

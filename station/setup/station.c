@@ -44,6 +44,8 @@ static void read_role_settings(PbIni *ini, PbStation *station) {
                         PB_PROCEDURE_NAMES);
     station->speed_mm_s =
         pb_ini_number(ini, pb_ini_get(ini, "stage", "speed_mm_s", "400"), (PbRange){0.1, 10000});
+    station->patch_mm =
+        pb_ini_number(ini, pb_ini_get(ini, "station", "patch_mm", NULL), (PbRange){1, 500});
     station->fallback_vdd_v =
         pb_ini_number(ini, pb_ini_get(ini, "supply", "vdd_v", NULL), (PbRange){0.5, 60});
     station->current_limit_a = pb_ini_number(

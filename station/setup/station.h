@@ -18,6 +18,8 @@ typedef struct {
      * a stage and a goniometer. */
     PbDevice *devices[PB_ROLE_COUNT];
     double settle_s, speed_mm_s;
+    double patch_mm; /* the side of the patches that prove the probe's place; NAN unless the file
+                        gives it */
     PbProcedures second_meter_procedures;
     double fallback_vdd_v, current_limit_a; /* NAN unless the file gives them */
     PbDetector detector;                    /* its `dark` is NAN unless the file gives it */

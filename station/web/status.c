@@ -105,9 +105,10 @@ static json_t *list_places(const GArray *schedule) {
     json_t *const places = json_array();
     for (guint i = 0; i < schedule->len; i++) {
         const PbPlace *const place = &tasks[i].what.place;
-        bool is_new = !tasks[i].skipped;
+        bool is_new = !tasks[i].skipped && !tasks[i].what.is_witness;
         for (guint j = 0; j < i; j++)
-            is_new &= tasks[j].skipped || !pb_place_same_spot(place, &tasks[j].what.place);
+            is_new &= tasks[j].skipped || tasks[j].what.is_witness ||
+                      !pb_place_same_spot(place, &tasks[j].what.place);
         if (is_new)
             json_array_append_new(
                 places, json_pack("{ss sf sf}", "name", place->name, "x", place->x, "y", place->y));

@@ -44,7 +44,10 @@ def light(folder):
         name, share = "white", sum(map(gray, pattern["levels"])) / 2
     else:
         name, share = PRIMARIES.get(tuple(pattern["rgb"]), ("white", gray(pattern["rgb"][0])))
-    if pattern["kind"] == "window":
+    left, top, right, bottom = pattern.get("rect", [0] * 4)
+    if left <= place["x"] < right and top <= place["y"] < bottom:
+        share = gray(pattern["window_rgb"][0])
+    elif pattern["kind"] == "window":
         share *= 1 + TRUTH["crosstalk"] / 100 * (1 if place["y"] > 0.6 else -0.5)
     return pattern, white * share, TRUTH[name + "_x"], TRUTH[name + "_y"]
 

@@ -40,7 +40,7 @@ class TrueValues(BenchCase):
         run = self.json(*RUN)
         self.assert_true_values(run)
         self.assertFalse(run["simulated"])
-        self.assertEqual(meter.commands.count("MES"), 21)
+        self.assertEqual(meter.commands.count("MES"), 21 + 4)  # the last four prove the bench
         self.assertEqual(meter.commands.count("ZRC"), 1)
 
     def test_a_meter_that_ignores_its_first_command_and_ido(self):
@@ -106,8 +106,12 @@ class Faults(BenchCase):
         self.set_up_bench(lambda c, reply: "OK00,P1 3333;3333;.0012\r" if c == "MES" else reply)
         self.assert_stored_error("no light", "MEAS")
 
-    def test_a_generator_stuck_on_gray_does_not_fail_the_panel(self):
-        self.set_up_bench(lambda c, reply: "OK00,P1 3140;3310;55.00\r" if c == "MES" else reply)
+    def test_a_reading_that_never_changes_does_not_fail_the_panel(self):
+        def frozen(command, reply):
+            return "OK00,P1 3140;3310;55.00\r" if command == "MES" else reply
+        self.set_up_bench(frozen)
+        self.assert_stored_error("nearly as bright as white", "the meter is repeating")
+        self.set_up_bench(frozen, roles=("pattern", "stage"))
         self.assert_stored_error("nearly as bright as white", "generator")
 
     def test_a_program_that_dies(self):

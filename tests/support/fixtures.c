@@ -2,6 +2,7 @@
 
 #include "limits/library.h"
 #include "limits/model_file.h"
+#include "station/engine/measure.h"
 #include "station/input/readings/readings_file.h"
 
 #include <glib/gstdio.h>
@@ -140,6 +141,26 @@ PbRun *rig_test(Rig *rig, const char *serial) {
     PbRun *run = pb_engine_test(rig->engine, serial, &error);
     insist(error);
     return run;
+}
+
+PbRun *rig_measure(Rig *rig, const char *serial) {
+    PbEngine *engine = rig->engine;
+    PbRun *run = pb_run_start(&engine->job, serial);
+    g_autoptr(GError) fault = NULL;
+    g_auto(PbEvidence) evidence = pb_run_evidence(run, rig->model);
+    pb_bench_begin(&engine->bench, run);
+    pb_engine_open(engine, &fault);
+    pb_measure_unit(&engine->bench, &engine->job, engine->schedule, 0, &evidence, &fault);
+    run->error = fault ? pb_run_keep(run, fault->message) : NULL;
+    pb_run_conclude(run, &engine->job.plan, &evidence);
+    return run;
+}
+
+int count_values(const PbRun *run) {
+    int count = 0;
+    for (guint i = 0; i < run->readings->len; i++)
+        count += ((const PbReading *)run->readings->pdata[i])->state <= PB_READING_FAULT;
+    return count;
 }
 
 double value_of(const PbRun *run, const char *item) {

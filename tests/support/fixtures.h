@@ -44,8 +44,14 @@ void rig_restart(Rig *rig, const char *station);
 
 PbRun *rig_test(Rig *rig, const char *serial);
 
+/* The same with no rules and no store, so that one serial can be tested any number of times. */
+PbRun *rig_measure(Rig *rig, const char *serial);
+
 /* The run's facts as they are stored. They last until the next call. */
 const json_t *facts_of(const PbRun *run);
+
+/* Its readings, less the witnesses and repeats. */
+int count_values(const PbRun *run);
 
 /* NAN if it has none. */
 double value_of(const PbRun *run, const char *item);

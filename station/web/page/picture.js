@@ -21,7 +21,7 @@ function labelsAbove(point, points, size) {
 /** @param {import('./types').State} state */
 export function drawPicture({ job, unit, result, question }) {
   if (!job) return;
-  const readings = ((unit ?? result)?.readings ?? []).filter((r) => r.Lv !== undefined && !r.witness && !r.theta_deg);
+  const readings = ((unit ?? result)?.readings ?? []).filter((r) => r.Lv !== undefined && r.state !== 'witness' && r.state !== 'repeat' && !r.theta_deg);
   const run = unit ? null : result;
   const next = unit?.next ?? (question?.kind === 'place_probe' ? { x: 0.5, y: 0.5 } : null);
   redraw(byId('picture'), [language(), job, readings, next, run?.id], () => {

@@ -7,7 +7,7 @@ export interface Limits { min: number | null; typ: number | null; max: number | 
 
 export interface Reading {
   kind: string; pattern: string; position: string; position_x: number; position_y: number; state: string;
-  Lv?: number; x?: number; y?: number; value?: number; samples?: number; theta_deg?: number; witness?: boolean;
+  Lv?: number; x?: number; y?: number; value?: number; samples?: number; theta_deg?: number;
 }
 
 export interface Run {

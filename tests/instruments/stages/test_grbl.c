@@ -36,16 +36,18 @@ Test(grbl, the_machine_s_position_counts_in_either_report) {
         stage_reporting("<Idle|MPos:-560.000,-75.000,0.000|FS:0,0|WCO:10.000,-5.000,0.000>\r\n");
     cr_expect(move(machine, 40, NULL));
     g_autoptr(Script) work = stage_reporting("<Idle|WPos:-570.000,-70.000,0.000|FS:0,0>\r\n");
-    script_reply_once(work, "?", "<Idle|WPos:-11.000,4.000,0.000|FS:0,0|WCO:10.000,-5.000,0.000>\r\n");
+    script_reply_once(work, "?",
+                      "<Idle|WPos:-11.000,4.000,0.000|FS:0,0|WCO:10.000,-5.000,0.000>\r\n");
     cr_expect(move(work, 40, NULL));
     g_autoptr(Script) untold = stage_reporting("<Idle|WPos:-560.000,-75.000,0.000|FS:0,0>\r\n");
     cr_expect_not(move(untold, 40, NULL), "an offset that is not known is not 0");
 }
 
 Test(grbl, after_a_limit_alarm_it_is_reset_and_homed) {
-    g_autoptr(Rig) rig = rig_new(UNATTENDED SIM("meter", "ca210") SIM("stage", "grbl")
-                                 "origin_mm = -600 -50\ntravel_mm = -700 99 -450 -2\n",
-                                 shipped_model("M215HW03"), "luminance");
+    g_autoptr(Rig) rig =
+        rig_new(UNATTENDED SIM("meter", "ca210")
+                    SIM("stage", "grbl") "origin_mm = -600 -50\ntravel_mm = -700 99 -450 -2\n",
+                shipped_model("M215HW03"), "luminance");
     PbDevice *stage = rig->station->devices[PB_ROLE_STAGE];
     g_autoptr(GError) error = NULL;
     cr_assert(pb_device_open(stage, NULL));
@@ -125,9 +127,11 @@ Test(grbl, each_probe_is_brought_to_the_place_by_its_offset) {
     expect_near(value_of(run, "uniformity"), 80, 0.1);
     g_autoptr(GPtrArray) stored = pb_store_runs(rig->store, &(PbFilter){0}, PB_WITH_TRACES, NULL);
     const GPtrArray *readings = ((PbRun *)stored->pdata[0])->readings;
-    cr_assert_eq(readings->len, 9 + 4);
+    cr_assert_eq(count_values(stored->pdata[0]), 9 + 4);
     for (guint i = 0; i < readings->len; i++) {
         const PbReading *reading = readings->pdata[i];
+        if (reading->state == PB_READING_WITNESS)
+            continue;
         const bool is_for_color = reading->what.wanted_by == PB_ONLY(PB_COLOR);
         cr_expect_str_eq(reading->role, is_for_color ? "second_meter" : "meter");
         if (is_for_color)

@@ -19,7 +19,7 @@ static Counts count(const Rig *rig) {
             cr_expect_not(pb_acquisition_equal(&tasks[i].what, &tasks[j].what));
             is_new_place &= !pb_place_equal(&tasks[i].what.place, &tasks[j].what.place);
         }
-        counts.lights += tasks[i].what.kind == PB_READ_LIGHT;
+        counts.lights += tasks[i].what.kind == PB_READ_LIGHT && !tasks[i].what.is_witness;
         counts.places += is_new_place;
         counts.moves += i == 0 || !pb_place_equal(&tasks[i].what.place, &tasks[i - 1].what.place);
         counts.rate_changes +=

@@ -142,9 +142,9 @@ Test(cycle, a_run_may_stop_at_its_first_failure) {
     g_autoptr(Rig) rig = rig_new(NULL, shipped_model("M215HW03"), NULL);
     rig->station->rules.stops_at_first_failure = true;
     g_autoptr(PbRun) good = rig_test(rig, "A");
-    cr_expect(good->verdict == PB_PASS && good->readings->len == 25);
+    cr_expect(good->verdict == PB_PASS && count_values(good) == 25);
     rig->station->simulation.defects = 1U << PB_DEFECT_DIM;
     g_autoptr(PbRun) dim = rig_test(rig, "B");
-    cr_expect(dim->verdict == PB_FAIL && dim->readings->len == 9);
+    cr_expect(dim->verdict == PB_FAIL && count_values(dim) == 9);
     cr_expect_eq(pb_run_item(dim, "crosstalk")->verdict, PB_ITEM_NOT_MEASURED);
 }

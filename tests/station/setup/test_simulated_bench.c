@@ -153,8 +153,9 @@ Test(sim, the_operator_is_led_through_the_angles_of_a_goniometer) {
         rig_new(SIM("meter", "command") SIM("pattern", "command") SIM("stage", "command"),
                 model_of(limits), "viewing_angle");
     pb_run_free(rig_test(rig, "A"));
-    cr_assert_eq(rig->questions->len, 3);
+    cr_assert_eq(rig->questions->len, 4);
     expect_contains(rig->questions->pdata[1], "from above: theta 20, phi 90");
+    expect_contains(rig->questions->pdata[3], "square on");
 }
 
 Test(sim, timed_warm_up_takes_the_model_s_minutes) {

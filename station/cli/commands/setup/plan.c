@@ -4,7 +4,7 @@
 #include "station/cli/text_table.h"
 
 typedef struct {
-    int readings, records, places, rate_changes;
+    int readings, records, witnesses, places, rate_changes;
 } Totals;
 
 static Totals add_up(const GArray *schedule) {
@@ -18,8 +18,9 @@ static Totals add_up(const GArray *schedule) {
             is_new_place &=
                 tasks[j].skipped || !pb_place_equal(&tasks[i].what.place, &tasks[j].what.place);
         totals.places += is_new_place;
-        totals.readings += tasks[i].role <= PB_ROLE_SECOND_METER;
-        totals.records += tasks[i].role == PB_ROLE_WAVEFORM;
+        totals.witnesses += tasks[i].what.is_witness;
+        totals.readings += !tasks[i].what.is_witness && tasks[i].role <= PB_ROLE_SECOND_METER;
+        totals.records += !tasks[i].what.is_witness && tasks[i].role == PB_ROLE_WAVEFORM;
         totals.rate_changes +=
             i > 0 && !tasks[i - 1].skipped &&
             tasks[i].what.pattern.refresh_hz != tasks[i - 1].what.pattern.refresh_hz;
@@ -34,14 +35,16 @@ static void add_step(const PbTask *task, double end_s, PbTextTable *table, json_
     pb_text_table_row(table, task->skipped ? "-" : pb_fixed(end_s, 2).text, description,
                       PB_ROLE_NAMES[task->role], pb_short(what->pattern.refresh_hz).text,
                       pb_fixed(task->x_mm, 1).text, pb_fixed(task->y_mm, 1).text,
-                      task->skipped ? task->skipped : procedures);
-    json_array_append_new(steps, json_pack("{ss ss ss ss so sf sf sf ss*}", "kind",
-                                           PB_READ_KIND_NAMES[what->kind], "pattern",
-                                           what->pattern.name, "position", what->place.name,
-                                           "instrument", PB_ROLE_NAMES[task->role], "refresh_hz",
-                                           pb_json_number(what->pattern.refresh_hz), "x_mm",
-                                           pb_round(task->x_mm, 2), "y_mm", pb_round(task->y_mm, 2),
-                                           "end_s", pb_round(end_s, 3), "skipped", task->skipped));
+                      task->skipped      ? task->skipped
+                      : what->is_witness ? "proof of the bench"
+                                         : procedures);
+    json_array_append_new(
+        steps,
+        json_pack("{ss ss ss ss so sf sf sf ss* sb}", "kind", PB_READ_KIND_NAMES[what->kind],
+                  "pattern", what->pattern.name, "position", what->place.name, "instrument",
+                  PB_ROLE_NAMES[task->role], "refresh_hz", pb_json_number(what->pattern.refresh_hz),
+                  "x_mm", pb_round(task->x_mm, 2), "y_mm", pb_round(task->y_mm, 2), "end_s",
+                  pb_round(end_s, 3), "skipped", task->skipped, "witness", what->is_witness));
 }
 
 bool pb_command_plan(PbInvocation *invocation, GError **error) {
@@ -59,17 +62,18 @@ bool pb_command_plan(PbInvocation *invocation, GError **error) {
     for (guint i = 0; i < schedule->len; i++)
         add_step(&g_array_index(schedule, PbTask, i), ends_s[i], table, steps);
     if (pb_invocation_has(invocation, "json")) {
-        pb_print_json(json_pack("{ss ss si si si si sf sO}", "model", session.model->name, "plan",
-                                session.job.plan.name, "readings", totals.readings, "records",
-                                totals.records, "places", totals.places, "refresh_changes",
-                                totals.rate_changes, "cycle_s", pb_round(cycle_s, 2), "steps",
-                                steps));
+        pb_print_json(
+            json_pack("{ss ss si si si si sf sO si}", "model", session.model->name, "plan",
+                      session.job.plan.name, "readings", totals.readings, "records", totals.records,
+                      "places", totals.places, "refresh_changes", totals.rate_changes, "cycle_s",
+                      pb_round(cycle_s, 2), "steps", steps, "witnesses", totals.witnesses));
         return true;
     }
     pb_text_table_print(table, stdout, "");
     printf("\n%d readings and %d detector records at %d places; changes of refresh rate: %d.\n"
+           "The bench is proved by %d more of them, and by a patch and white at the end.\n"
            "Expected cycle on %s: %s s%s, without loading, zeroing and warm-up.\n",
-           totals.readings, totals.records, totals.places, totals.rate_changes,
+           totals.readings, totals.records, totals.places, totals.rate_changes, totals.witnesses,
            session.station->name, pb_fixed(cycle_s, 1).text,
            session.station->devices[PB_ROLE_SUPPLY] ? " with the power sequence" : "");
     return true;
