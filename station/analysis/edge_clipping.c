@@ -1,5 +1,6 @@
 #include "station/analysis/edge_clipping.h"
 
+#include "common/optics/waveform.h"
 #include "station/analysis/level.h"
 
 #include <math.h>
@@ -32,11 +33,16 @@ static double share_at(const float *raw, PbSpan span, float value) {
     return (double)count / (double)pb_span_length(span);
 }
 
+/* Beyond the two codes between which a quiet level can waver. */
 static bool is_noisy(const float *raw, PbSpan span) {
     size_t changes = 0;
     for (size_t i = span.from + 2; i < span.to; i++)
         changes += (raw[i] - raw[i - 1]) * (raw[i - 1] - raw[i - 2]) < 0;
-    return changes > pb_span_length(span) / 10;
+    const PbWaveformSummary range =
+        pb_waveform_summarize(&(PbWaveform){1, pb_span_length(span), (float *)raw + span.from});
+    const double on_two_codes =
+        share_at(raw, span, (float)range.min) + share_at(raw, span, (float)range.max);
+    return changes > pb_span_length(span) / 10 && on_two_codes < 0.99;
 }
 
 /* Peaks of ripple that stop at one value, where noise would thin out towards it. */
@@ -68,6 +74,16 @@ static bool reaches_full_scale(const PbEdgeFit *fit, PbSpan bright, float highes
     return near_top > pb_span_length(bright) / 50;
 }
 
+double pb_edge_hidden_code(const PbEdgeFit *fit) {
+    const PbSpan tail = pb_span_within(fit->all, fit->at_50, (double)fit->after.to);
+    double code = INFINITY;
+    for (size_t i = tail.from + 1; i < tail.to; i++)
+        if (fit->raw[i] != fit->raw[i - 1])
+            code = fmin(code, fabsf(fit->raw[i] - fit->raw[i - 1]));
+    /* A larger last step is the edge's own, as where it meets a rail. */
+    return fit->to.scatter < code / 3 ? fmin(code, 0.012 * fabs(pb_fit_step(fit))) : 0;
+}
+
 /* A rail has no overshoot, no ripple and no creep. */
 static bool is_flat_from_arrival(const PbEdgeFit *fit) {
     const double duration = pb_fit_duration(fit);
@@ -76,7 +92,8 @@ static bool is_flat_from_arrival(const PbEdgeFit *fit) {
     const PbSpan arrival = pb_span_within(fit->all, fit->at_90, (double)fit->after.to);
     if (pb_span_length(top) == 0)
         return false;
-    const double tolerance = fmax(0.0015 * fabs(pb_fit_step(fit)), 5 * fit->to.scatter / sqrt(width));
+    const double tolerance =
+        fmax(0.0015 * fabs(pb_fit_step(fit)), 5 * fit->to.scatter / sqrt(width));
     g_autofree float *smooth = pb_signal_smooth(fit->samples, fit->after.to, width);
     for (size_t i = arrival.from; i < arrival.to; i++) {
         const double beyond = fit->sign * (smooth[i] - fit->to.mean);
@@ -88,7 +105,8 @@ static bool is_flat_from_arrival(const PbEdgeFit *fit) {
 
 /* The area that the edge has yet to cover from the part `late` on, over what an exponential would
  * have at the speed since the part `early`. That is 1 for a free exponential, and a third or less
- * for a corner. Three times the effect of noise is added, so that noise makes no corner. */
+ * for a corner. Three times the effect of noise is added, and that of a coarse digitiser, so that
+ * neither makes a corner. */
 static double tail_ratio(const PbEdgeFit *fit, double early, double late) {
     const double step = fabs(pb_fit_step(fit));
     const double at_late = pb_fit_crossing(fit, late);
@@ -103,7 +121,7 @@ static double tail_ratio(const PbEdgeFit *fit, double early, double late) {
     const double area = fit->sign * (fit->to.mean - pb_signal_mean(fit->samples, tail)) * length +
                         gap * ((double)tail.from - 0.5 - at_late);
     const double noise = pb_level_noise(fit->samples, fit->after, time_constant / 4);
-    return area / (gap * time_constant) + 3 * 1.5 * noise / gap;
+    return area / (gap * time_constant) + (3 * 1.5 * noise + 1.5 * pb_edge_hidden_code(fit)) / gap;
 }
 
 /* Noise that is added after the limiting hides the flat level, but not the corner at which the
@@ -138,10 +156,11 @@ PbEdgeClipping pb_edge_clipping(const PbEdgeFit *fit, double dark) {
     const bool is_abrupt = !up || (double)end.first - fit->at_90 < 0.6 * duration;
     const bool is_on_rail =
         (share_at(raw, bright, highest) > 0.9 && is_abrupt) || piles_up(raw, bright, highest);
-    PbEdgeClipping clipping = {
-        .level = (is_on_rail && is_noisy(raw, dim)) || reaches_full_scale(fit, bright, highest, dark),
-        .peak = end.longest_run >= MIN_CLIPPED_RUN && (double)end.longest_run > 0.25 * duration &&
-                share_at(raw, fit->after, end.value) == 0};
+    PbEdgeClipping clipping = {.level = (is_on_rail && is_noisy(raw, dim)) ||
+                                        reaches_full_scale(fit, bright, highest, dark),
+                               .peak = end.longest_run >= MIN_CLIPPED_RUN &&
+                                       (double)end.longest_run > 0.25 * duration &&
+                                       share_at(raw, fit->after, end.value) == 0};
     find_corner(fit, &clipping);
     return clipping;
 }

@@ -12,3 +12,7 @@ typedef struct {
 
 /* `dark` is what was taken off the digitiser's samples to make the fit's raw ones. */
 PbEdgeClipping pb_edge_clipping(const PbEdgeFit *fit, double dark);
+
+/* The digitiser's step, if the end level is too quiet to leave one code; else 0. Such a level is
+ * known only to half of that. */
+double pb_edge_hidden_code(const PbEdgeFit *fit);

@@ -78,23 +78,26 @@ static void judge_value(PbEvidence *evidence, const PbFlicker *flicker, PbItem *
     pb_item_judge(item, pb_flicker_value(flicker, method));
 }
 
-/* Judges the item on one record, with every doubt but aliasing. Whether there is that doubt. */
-static bool judge_record(PbEvidence *evidence, const PbReading *reading, PbItem *item) {
+/* Judges the item on one record, with every doubt but aliasing. Returns the values that
+ * aliasing leaves possible, both NAN if there is no such doubt. */
+static PbRange judge_record(PbEvidence *evidence, const PbReading *reading, PbItem *item) {
     const PbFlickerMethod method = evidence->model->flicker.method;
     PbFlicker flicker;
+    PbRange aliased = {NAN, NAN};
     if (!analyze(evidence, reading, item, &flicker))
-        return false;
+        return aliased;
     judge_value(evidence, &flicker, item);
     const double value = item->value;
     g_autoptr(GArray) doubts = pb_flicker_doubts(&flicker, method);
-    bool may_be_alias = false;
+
     for (guint i = 0; i < doubts->len; i++) {
         const PbFlickerDoubt *const doubt = &g_array_index(doubts, PbFlickerDoubt, i);
         const bool has_second_rate = doubt->kind == PB_DOUBT_ALIASING && reading->role;
         /* The ripple of the frames is no news where it could not have failed the panel. */
         const bool is_news = doubt->kind != PB_DOUBT_FREQUENCY ||
                              !pb_item_verdict_holds(item, doubt->low, doubt->high);
-        may_be_alias |= has_second_rate;
+        if (has_second_rate)
+            aliased = (PbRange){doubt->low, doubt->high};
         if (doubt->kind == PB_DOUBT_NOISE && item->at_most)
             pb_item_explain_bound(evidence, item, doubt->text);
         else if (!has_second_rate && is_news)
@@ -106,7 +109,7 @@ static bool judge_record(PbEvidence *evidence, const PbReading *reading, PbItem 
             evidence, item, value,
             method == PB_FLICKER_FMA ? value / gain : value - 20 * log10(gain),
             "The detector is too slow for the flicker, which reads too low. Use a faster one.");
-    return may_be_alias;
+    return aliased;
 }
 
 /* The bench's record at the second rate, in any state, or NULL. */
@@ -123,7 +126,7 @@ static const PbReading *second_record(const PbEvidence *evidence, const PbReadin
 }
 
 /* The panel's flicker is the same at both rates, and an alias is not. */
-static void confirm(PbEvidence *evidence, const PbReading *first, bool may_be_alias,
+static void confirm(PbEvidence *evidence, const PbReading *first, PbRange aliased,
                     const PbItem *blank, PbItem *item) {
     const PbReading *const second = second_record(evidence, first);
     if (!second)
@@ -133,7 +136,11 @@ static void confirm(PbEvidence *evidence, const PbReading *first, bool may_be_al
         return;
     }
     PbItem other = *blank;
-    const bool other_may_be_alias = judge_record(evidence, second, &other);
+    const PbRange other_aliased = judge_record(evidence, second, &other);
+    const bool may_be_alias = !isnan(aliased.min);
+    const bool second_settles_it =
+        isnan(other_aliased.min) ||
+        pb_item_verdict_holds(&other, other_aliased.min, other_aliased.max);
     if (other.verdict == PB_ITEM_ERROR) {
         *item = other;
         return;
@@ -147,7 +154,7 @@ static void confirm(PbEvidence *evidence, const PbReading *first, bool may_be_al
             evidence, item, -INFINITY, INFINITY,
             "The light jumps within one sample, as PWM does, and the digitiser has no second "
             "rate to rule out aliasing. Filter the detector's output.");
-    else if (!agree && may_be_alias && !other_may_be_alias)
+    else if (!agree && may_be_alias && second_settles_it)
         *item = other;
     else if (!agree)
         pb_item_doubt(
@@ -170,9 +177,9 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
         judge_value(evidence, &flicker, item);
     } else if (reading) {
         const PbItem blank = *item;
-        const bool may_be_alias = judge_record(evidence, reading, item);
+        const PbRange aliased = judge_record(evidence, reading, item);
         if (item->verdict < PB_ITEM_ERROR)
-            confirm(evidence, reading, may_be_alias, &blank, item);
+            confirm(evidence, reading, aliased, &blank, item);
     }
 }
 
@@ -183,7 +190,7 @@ static void follow_up(PbEvidence *evidence, PbNeeds *needs) {
     if (!reading || second_record(evidence, reading))
         return;
     PbItem item = pb_item_unmeasured(pb_model_item(evidence->model, "flicker"));
-    const bool may_be_alias = judge_record(evidence, reading, &item);
+    const bool may_be_alias = !isnan(judge_record(evidence, reading, &item).min);
     record.seconds *= SECOND_LENGTH;
     record.rate_hz = SECOND_RATE_HZ;
     if (item.verdict == PB_ITEM_FAIL || item.verdict == PB_ITEM_MARGINAL ||
