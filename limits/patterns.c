@@ -18,8 +18,7 @@ PbPattern pb_model_gray(const PbModel *model, int level) {
     PbPattern pattern =
         named(level == 0 ? "black" : "white", PB_PATTERN_SOLID, model->refresh_hz, pb_gray(level));
     if (level > 0 && level < 255)
-        g_snprintf(pattern.name, sizeof pattern.name, "gray_%d",
-                   pb_model_gray_of_level(model, level));
+        g_snprintf(pattern.name, sizeof pattern.name, "gray_%d", level);
     return pattern;
 }
 
@@ -62,19 +61,17 @@ PbPattern pb_model_gray_to_gray(const PbModel *model, int low, int high) {
     PbPattern pattern = pb_model_response(model);
     if (low == 0 && high == 255)
         return pattern;
-    g_snprintf(pattern.name, sizeof pattern.name, "response_%d_%d",
-               pb_model_gray_of_level(model, low), pb_model_gray_of_level(model, high));
+    g_snprintf(pattern.name, sizeof pattern.name, "response_%d_%d", low, high);
     pattern.first = pb_gray(low);
     pattern.second = pb_gray(high);
     pattern.frames = model->gray_to_gray_frames;
     return pattern;
 }
 
-static bool parse_level(const PbModel *model, const char *digits, int *level) {
+static bool parse_level(const char *digits, int *level) {
     guint64 value = 0;
-    const bool parsed =
-        g_ascii_string_to_unsigned(digits, 10, 0, (guint64)model->top_gray, &value, NULL);
-    *level = pb_model_level_of_gray(model, (int)value);
+    const bool parsed = g_ascii_string_to_unsigned(digits, 10, 0, 255, &value, NULL);
+    *level = (int)value;
     return parsed;
 }
 
@@ -83,12 +80,12 @@ static bool numbered_pattern(const PbModel *model, const char *name, PbPattern *
     const guint count = g_strv_length(words);
     int first = 0;
     int second = 0;
-    if (count == 2 && g_str_equal(words[0], "gray") && parse_level(model, words[1], &first)) {
+    if (count == 2 && g_str_equal(words[0], "gray") && parse_level(words[1], &first)) {
         *pattern = pb_model_gray(model, first);
         return true;
     }
-    if (count != 3 || !g_str_equal(words[0], "response") || !parse_level(model, words[1], &first) ||
-        !parse_level(model, words[2], &second) || first == second)
+    if (count != 3 || !g_str_equal(words[0], "response") || !parse_level(words[1], &first) ||
+        !parse_level(words[2], &second) || first == second)
         return false;
     *pattern = pb_model_gray_to_gray(model, MIN(first, second), MAX(first, second));
     return true;

@@ -3,8 +3,7 @@
 
 #include "limits/model.h"
 
-/* A full screen of one gray level: "black", "white" or "gray_N", with N as the model counts
- * grays. */
+/* A full screen of one gray level: "black", "white" or "gray_N". */
 PbPattern pb_model_gray(const PbModel *model, int level);
 PbPattern pb_model_color(const PbModel *model, PbColor color);
 

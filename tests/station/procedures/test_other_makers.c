@@ -155,7 +155,7 @@ Test(makers, grays_may_be_counted_from_0_to_63) {
     g_autoptr(PbModel) model = model_of(text);
     cr_expect(model->crosstalk.background == 125 && model->crosstalk.windows.levels[1] == 255);
     g_autofree char *readings = g_strdup_printf(
-        HEAD "gray_63,center,301\nblack,center,1\ngray_7,center,%.5f\ngray_31,center,%.5f\n",
+        HEAD "white,center,301\nblack,center,1\ngray_28,center,%.5f\ngray_125,center,%.5f\n",
         1 + 300 * pow(7 / 63.0, 2.3), 1 + 300 * pow(31 / 63.0, 2.3));
     g_autoptr(PbRun) run = judge_text(model, "gamma", readings);
     expect_near(value_of(run, "gamma"), 2.3, 0);
