@@ -2,6 +2,7 @@
 
 static const PbOption OPTIONS[] = {
     {"attempt", "N", "that attempt, in place of the latest result"},
+    {"budget", NULL, "also the uncertainty budget of each item"},
     {"by", "WHO", "the appraisers of stored runs: operator or station; else operator"},
     {"code", "CODE", "why the unit cannot be measured, such as no_light or cracked"},
     {"column", "NAME", "that column or item alone"},
@@ -32,7 +33,7 @@ static const PbCommand COMMANDS[] = {
      "--lot L1 --standing fail", pb_command_units},
     {"lots", NULL, "", "db json " UNIT_FILTER_OPTIONS, "Each lot's units and yield",
      "--since today", pb_command_lots},
-    {"show", "SERIAL", "", "db readings plot id json lot model since until", "A unit's runs",
+    {"show", "SERIAL", "", "db readings budget plot id json lot model since until", "A unit's runs",
      "0012345", pb_command_show},
     {"export", NULL, "", "format out rows dialect with-void db " UNIT_FILTER_OPTIONS,
      "Results as a table", "--format csv --out lot.csv --lot L1", pb_command_export},

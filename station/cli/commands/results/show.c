@@ -1,3 +1,4 @@
+#include "station/cli/budget_text.h"
 #include "station/cli/commands/results/commands.h"
 #include "station/cli/run_text.h"
 #include "station/cli/text_table.h"
@@ -21,9 +22,11 @@ static void show_run(const PbInvocation *invocation, const PbRun *run) {
         return;
     }
     pb_print_run(run);
- if (pb_run_has_uncertainty(run) && pb_decision_rule_text(&run->facts.uncertainty))
-   pb_print_wrapped(stdout, "  ", pb_decision_rule_text(&run->facts.uncertainty));
- if (with_readings)
+    if (pb_run_has_uncertainty(run) && pb_decision_rule_text(&run->facts.uncertainty))
+        pb_print_wrapped(stdout, "  ", pb_decision_rule_text(&run->facts.uncertainty));
+    if (pb_invocation_has(invocation, "budget"))
+        pb_print_budget(run);
+    if (with_readings)
         pb_print_readings(run);
 }
 
