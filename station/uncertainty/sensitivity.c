@@ -38,14 +38,14 @@ static double measure(const PbItemSpec *spec, PbEvidence *trial) {
 GArray *pb_item_sensitivities(const PbItemSpec *spec, const PbEvidence *evidence) {
     const guint count = evidence->readings->len;
     g_autofree PbReading *copies = g_new(PbReading, count);
-    g_autofree const PbReading **originals = g_new(const PbReading *, count);
+    g_autoptr(GPtrArray) originals = g_ptr_array_new();
     g_autoptr(GPtrArray) readings = g_ptr_array_new();
     for (guint i = 0; i < count; i++) {
         const PbReading *const reading = evidence->readings->pdata[i];
         if (!may_count(reading, spec->kind.procedure))
             continue;
         PbReading *const copy = &copies[readings->len];
-        originals[readings->len] = reading;
+        g_ptr_array_add(originals, evidence->readings->pdata[i]);
         *copy = *reading;
         for (PbReadingPart part = 0; part < PB_PART_COUNT; part++)
             *part_of(copy, part) +=
@@ -60,7 +60,7 @@ GArray *pb_item_sensitivities(const PbItemSpec *spec, const PbEvidence *evidence
     const double base = measure(spec, &trial);
     GArray *const found = g_array_new(FALSE, FALSE, sizeof(PbSensitivity));
     for (guint i = 0; i < readings->len * PB_PART_COUNT; i++) {
-        PbSensitivity sensitivity = {originals[i / PB_PART_COUNT], i % PB_PART_COUNT, 0};
+        PbSensitivity sensitivity = {originals->pdata[i / PB_PART_COUNT], i % PB_PART_COUNT, 0};
         if (isnan(pb_reading_part(sensitivity.reading, sensitivity.part)))
             continue;
         double *const figure = part_of(&copies[i / PB_PART_COUNT], sensitivity.part);
