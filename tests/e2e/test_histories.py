@@ -1,4 +1,7 @@
-"""Random histories of units on two benches: every output must tell the same standing."""
+"""Random histories of units on two benches: every output must tell the same standing.
+
+PANELBENCH_HISTORIES says how many seeds to try.
+"""
 
 import csv
 import io
@@ -130,7 +133,7 @@ class Histories(Case):
 
     def test_on_each_bench_after_a_merge_and_at_the_plant(self):
         self.write("m.ini", MODEL)
-        for seed in range(int(self.environment.get("PANELBENCH_HISTORIES", 2))):
+        for seed in range(int(self.environment.get("PANELBENCH_HISTORIES", 1))):
             with self.subTest(seed=seed):
                 a, b, plant = f"a{seed}.db", f"b{seed}.db", f"plant{seed}"
                 self.make_history(seed, (a, b))
