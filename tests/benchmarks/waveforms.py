@@ -46,7 +46,7 @@ def cost(command):
     best = float("inf")
     for _ in range(3):
         start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
         assert status == 0, command
         best = min(best, time.perf_counter() - start)

@@ -99,6 +99,12 @@ class Readings(Case):
         runs = self.lines(*JUDGE, "--only", "luminance", self.write("r.csv", "Sample,P1,P5\nA,1,250\nB,1,190\nMean,1,220\n"), status=1)
         self.assertEqual([(run["serial"], run["verdict"]) for run in runs], [("A", "PASS"), ("B", "FAIL")])
 
+    def test_a_station_file_gives_an_uncertainty_and_nothing_is_opened(self):
+        self.write("s.ini", "[station]\nname = b\n[meter]\ndriver = ca210\naddress = serial:absent\nluminance_uncertainty = 2%\n")
+        judge = (*JUDGE, "--serial", "A", "--only", "luminance", CASES / "readings_chinese.csv")
+        self.assertIsNone(self.json(*judge)["items"]["luminance"]["uncertainty"])
+        self.assert_near(self.json(*judge, "--station", "s.ini")["items"]["luminance"]["uncertainty"], 0.02 * 255, 0.1)
+
     def test_what_was_read_is_said_and_can_be_overruled(self):
         judge = (*JUDGE, "--only", "luminance", "--serial", "A")
         self.write("r.csv", "Stufe,Hell,Note\n255,70,a\n255,80,b\n")

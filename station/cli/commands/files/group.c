@@ -16,7 +16,8 @@ static const PbOption OPTIONS[] = {
 
 static const PbCommand COMMANDS[] = {
     {"judge", "READINGS", "model",
-     "serial lot operator reason plan only db json dark invert channel time rate encoding sheet "
+     "serial lot station operator reason plan only db json dark invert channel time rate encoding "
+     "sheet "
      "rename pattern unit white-level repeats",
      "Judge readings taken elsewhere; they are stored only with --db",
      "--model M190EN04 --only color,response readings.csv", pb_command_judge},

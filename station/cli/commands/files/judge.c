@@ -4,6 +4,7 @@
 #include "station/cli/session.h"
 #include "station/engine/import.h"
 #include "station/input/readings/readings_file.h"
+#include "station/setup/station.h"
 
 #include <stdio.h>
 
@@ -117,6 +118,12 @@ bool pb_command_judge(PbInvocation *invocation, GError **error) {
     g_autoptr(PbModel) model = pb_invocation_job(invocation, NULL, &batch.job, error);
     if (!model || !read_options(invocation, &options, error))
         return false;
+    const char *const station_path = pb_invocation_text(invocation, "station");
+    g_autoptr(PbStation) station =
+        station_path ? pb_station_load(station_path, &invocation->decoding, NULL, error) : NULL;
+    if (station_path && !station)
+        return false;
+    batch.job.figures = station ? &station->figures : NULL;
     batch.only_serial = options.serial;
     g_autoptr(PbTable) table =
         pb_table_open(invocation->operand, &PB_READINGS_TABLE, &invocation->decoding, error);
