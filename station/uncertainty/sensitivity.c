@@ -37,7 +37,7 @@ static double measure(const PbItemSpec *spec, PbEvidence *trial) {
 
 GArray *pb_item_sensitivities(const PbItemSpec *spec, const PbEvidence *evidence) {
     const guint count = evidence->readings->len;
-    g_autofree PbReading *copies = g_new(PbReading, count);
+    g_autofree PbReading *copies = g_new0(PbReading, count);
     g_autoptr(GPtrArray) originals = g_ptr_array_new();
     g_autoptr(GPtrArray) readings = g_ptr_array_new();
     for (guint i = 0; i < count; i++) {

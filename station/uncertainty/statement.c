@@ -47,6 +47,9 @@ static bool make_budget(const PbItemSpec *spec, const PbEvidence *evidence, cons
     const double angle_deg = standard_figure(evidence, "goniometer", PB_FIGURE_ANGLE);
     if (procedure == PB_RESPONSE || procedure == PB_GRAY_TO_GRAY ||
         (procedure == PB_FLICKER && has_flicker_record(evidence->readings))) {
+        /* Nothing is known of how far beyond its bound an unsettled time lies. */
+        if (item->at_least)
+            return false;
         add_waveform_lines(spec, evidence, item, lines);
     } else if (procedure == PB_VIEWING_ANGLE) {
         /* An angle that is a bound is the last one measured, whatever the meter read. */
