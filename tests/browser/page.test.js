@@ -117,7 +117,7 @@ await onBench('a reload, a second tab and a closed page lose nothing, and a doub
   const page = await bench.serve(...SIM, '--only', 'uniformity');
   await scan(page, 'A');
   await scan(page, 'A');
-  await shows(page, '#banner', 'Measuring 3');
+  await page.locator('#picture .read').nth(1).waitFor();
   await page.reload();
   await page.locator('#banner.working').waitFor();
   assert.ok(await page.locator('#picture .read').count() >= 2);
