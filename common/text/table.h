@@ -12,6 +12,9 @@ typedef struct {
     size_t max_lines;
     /* The table may be a plain list, in which a space does not separate cells. */
     bool spaces_are_text;
+    /* Whether a sheet of a workbook is such a table, and no cover. It may move through the rows.
+     * NULL asks for a dozen numbers, and of a plain list nothing. */
+    bool (*fits)(PbTable *table);
 } PbTableKind;
 
 /* Of a text file or an XLSX workbook. `decoding` may be NULL, and must outlive the table. Fails
@@ -53,6 +56,9 @@ const PbRow *pb_table_next(PbTable *table);
 bool pb_table_finish(PbTable *table, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 void pb_table_rewind(PbTable *table);
+
+/* How many cells of the next few hundred rows are numbers. It moves past them. */
+size_t pb_table_count_numbers(PbTable *table);
 
 typedef struct {
     guint32 offset, line;

@@ -145,6 +145,33 @@ static bool take_renames(PbTable *table, const char *list, GError **error) {
     return true;
 }
 
+size_t pb_table_count_numbers(PbTable *table) {
+    size_t count = 0;
+    const PbRow *row = NULL;
+    for (int rows = 0; rows < SNIFFED_LINES && (row = pb_table_next(table)); rows++) {
+        for (size_t i = 0; i < row->count; i++) {
+            PbNumber number;
+            count += pb_number_scan(row->cells[i], &number);
+        }
+    }
+    return count;
+}
+
+typedef struct {
+    const PbTableKind *kind;
+    const char *renames; /* may be NULL */
+} Wanted;
+
+static bool sheet_fits(GBytes *text, const void *data) {
+    const Wanted *const wanted = data;
+    g_autoptr(PbTable) table = new_table("", text, wanted->kind, true, NULL);
+    if (!table || wanted->kind->spaces_are_text)
+        return true;
+    if (wanted->renames && !take_renames(table, wanted->renames, NULL))
+        return false;
+    return wanted->kind->fits ? wanted->kind->fits(table) : pb_table_count_numbers(table) >= 12;
+}
+
 PbTable *pb_table_decode(const char *name, GBytes *raw, const PbTableKind *kind,
                          const PbDecoding *decoding, GError **error) {
     const bool is_sheet = pb_is_workbook(raw);
@@ -152,9 +179,11 @@ PbTable *pb_table_decode(const char *name, GBytes *raw, const PbTableKind *kind,
         pb_set_file_error(error, name, 0, "the file is no XLSX workbook. Leave out --sheet.");
         return NULL;
     }
-    g_autoptr(GBytes) text = is_sheet
-                                 ? pb_workbook_text(name, raw, kind->max_bytes, decoding, error)
-                                 : pb_text_decode(name, raw, decoding, error);
+    const Wanted wanted = {kind, decoding ? decoding->renames : NULL};
+    g_autoptr(GBytes) text =
+        is_sheet ? pb_workbook_text(name, raw, kind->max_bytes, (PbSheetTest){sheet_fits, &wanted},
+                                    decoding, error)
+                 : pb_text_decode(name, raw, decoding, error);
     g_autoptr(PbTable) table = text ? new_table(name, text, kind, is_sheet, error) : NULL;
     if (!table || (decoding && decoding->renames && !take_renames(table, decoding->renames, error)))
         return NULL;

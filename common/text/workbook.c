@@ -178,15 +178,30 @@ static int find_sheet(const Reader *reader, const char *wanted) {
     return found >= 0 ? found : (int)number - 1;
 }
 
-static GBytes *read_sheet(const Reader *reader, size_t max_bytes, const PbDecoding *decoding,
-                          GError **error) {
+/* The first of the first few that fits; -1 if none does, or there is nothing to choose. */
+static int find_fitting_sheet(const Reader *reader, size_t max_bytes, PbSheetTest test) {
+    for (guint i = 0; reader->sheets->len > 1 && i < MIN(reader->sheets->len, MAX_EMPTY); i++) {
+        const SheetEntry *const sheet = sheet_at(reader, i);
+        if (sheet->is_hidden)
+            continue;
+        g_autoptr(GBytes) text = pb_worksheet_text(&reader->book, sheet->part, max_bytes, NULL);
+        /* A sheet that cannot be read is not passed over: its fault is reported. */
+        if (!text || (g_bytes_get_size(text) > 0 && test.fits(text, test.data)))
+            return (int)i;
+    }
+    return -1;
+}
+
+static GBytes *read_sheet(const Reader *reader, size_t max_bytes, PbSheetTest test,
+                          const PbDecoding *decoding, GError **error) {
     const char *const name = reader->book.name;
     const char *const wanted = decoding ? decoding->sheet : NULL;
-    const int chosen = wanted ? find_sheet(reader, wanted) : -1;
+    const int chosen =
+        wanted ? find_sheet(reader, wanted) : find_fitting_sheet(reader, max_bytes, test);
     g_autofree char *all = list_sheets(reader);
     for (guint i = 0, empty = 0; i < reader->sheets->len && empty < MAX_EMPTY; i++) {
         const SheetEntry *const sheet = sheet_at(reader, i);
-        if (wanted ? (int)i != chosen : sheet->is_hidden)
+        if (wanted || chosen >= 0 ? (int)i != chosen : sheet->is_hidden)
             continue;
         g_autoptr(GBytes) text = pb_worksheet_text(&reader->book, sheet->part, max_bytes, error);
         if (!text)
@@ -215,7 +230,7 @@ static void clear_entry(void *data) {
     g_free(((SheetEntry *)data)->name);
 }
 
-GBytes *pb_workbook_text(const char *name, GBytes *raw, size_t max_bytes,
+GBytes *pb_workbook_text(const char *name, GBytes *raw, size_t max_bytes, PbSheetTest test,
                          const PbDecoding *decoding, GError **error) {
     g_autoptr(PbZippedXml) zip = pb_zipped_xml_open(name, raw, error);
     if (!zip)
@@ -232,7 +247,7 @@ GBytes *pb_workbook_text(const char *name, GBytes *raw, size_t max_bytes,
                      .custom_formats = custom};
     GBytes *const text =
         read_shared_parts(&reader, error)
-            ? read_sheet(&reader, MIN(max_bytes, PB_MAX_UNPACKED_BYTES), decoding, error)
+            ? read_sheet(&reader, MIN(max_bytes, PB_MAX_UNPACKED_BYTES), test, decoding, error)
             : NULL;
     pb_buffer_clear(&reader.book.strings);
     g_free(reader.strings_part);

@@ -11,6 +11,7 @@ static const double LEAST_AMPLITUDE = 1e-6; /* keeps a perfectly steady light fi
  * amplitude is then at most the second above what was found. */
 static const double FLOOR_DEVIATIONS = 4;
 static const double BOUND_DEVIATIONS = 2;
+static const double BURST_PERIODS = 3;
 
 static bool refuse_ac_coupling(GError **error) {
     return pb_fail(
@@ -39,6 +40,29 @@ static void find_stray(const PbLines *lines, double hz, const PbTone *tone, cons
         flicker->stronger_hz = strongest->frequency * lines->rate_hz;
         flicker->stronger_amplitude = strongest->amplitude / tone->mean;
     }
+}
+
+/* The window all but hides the ends of a record, so flicker that comes and goes is looked for in
+ * stretches of a few periods. */
+static double find_burst(const PbLines *lines, const PbTone *tone) {
+    const double period = 1 / tone->frequency;
+    const size_t length = (size_t)(BURST_PERIODS * period);
+    if (2 * length > lines->count)
+        return 0;
+    const size_t steps = (size_t)((double)(lines->count - length) / period);
+    double largest = 0;
+    double smallest = INFINITY;
+    for (size_t i = 0; i <= steps; i++) {
+        g_autoptr(PbWindowed) stretch =
+            pb_windowed_new(lines->samples + (lines->count - length) * i / steps, length);
+        const double amplitude = pb_tone_at(stretch, tone->frequency).amplitude;
+        largest = fmax(largest, amplitude);
+        smallest = fmin(smallest, amplitude);
+    }
+    const double noise = lines->noise * sqrt((double)lines->count / (double)length);
+    /* A steady line nearby leaks into every stretch, and beats with the flicker by less than this.
+     */
+    return largest > 2 * (tone->amplitude + smallest) + 6 * noise ? largest / tone->mean : 0;
 }
 
 static bool measure_segment(const PbLines *lines, double hz, PbFlicker *flicker, GError **error) {
@@ -72,6 +96,7 @@ static bool measure_segment(const PbLines *lines, double hz, PbFlicker *flicker,
         .clipped = fma.clipping == PB_MAYBE_CLIPPED,
     };
     find_stray(lines, hz, &tone, strongest, flicker);
+    flicker->burst = find_burst(lines, &tone);
     return true;
 }
 
@@ -93,6 +118,7 @@ static void add_segment(PbFlicker *all, const PbFlicker *part, double share) {
     all->periodic_fma_percent += share * part->periodic_fma_percent;
     all->fma_noise_percent += share * part->fma_noise_percent;
     all->stray_hz = fmax(all->stray_hz, part->stray_hz);
+    all->burst = fmax(all->burst, part->burst);
     all->pwm_hz = fmax(all->pwm_hz, part->pwm_hz);
     if (part->stronger_amplitude > all->stronger_amplitude) {
         all->stronger_hz = part->stronger_hz;

@@ -18,10 +18,13 @@ typedef struct {
     /* The strongest component up to 150 Hz, if it is well above the one asked for; else 0. A sound
      * panel with little flicker has one, in the ripple of its frames. */
     double stronger_hz, stronger_amplitude;
+    /* The amplitude over the strongest few periods, where that is well above `amplitude`; else 0.
+     */
+    double burst;
     double pwm_hz; /* of a stronger component above 150 Hz, which counts in no figure; else 0 */
     double alias;  /* how much of `amplitude` can be an alias of something faster */
     bool fma_is_blurred; /* averaging PWM out has rounded the corners of the flicker too */
-    bool clipped;        /* one side is flat as if cut off, though it could be the light's own shape */
+    bool clipped; /* one side is flat as if cut off, though it could be the light's own shape */
 } PbFlicker;
 
 /* Measures the component within 2.5 % of `hz`, or for 0 the most visible one up to 150 Hz. Fails

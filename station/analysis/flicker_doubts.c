@@ -96,6 +96,10 @@ GArray *pb_flicker_doubts(const PbFlicker *flicker, PbFlickerMethod method) {
               "that the dark level is right.");
     if (method == PB_FLICKER_FMA)
         review_fma(&review);
+    else if (flicker->burst > flicker->amplitude)
+        doubt(&review, PB_DOUBT_SHAPE, 1, flicker->burst / fmax(flicker->amplitude, 1e-9),
+              "The flicker is much stronger in a part of the record than over the whole. Record "
+              "again, on a steady picture.");
     review_noise(&review);
     return review.doubts;
 }

@@ -10,7 +10,8 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-const PbTableKind PB_SPECTRUM_TABLE = {.max_bytes = (size_t)32 << 20, .max_lines = 100000};
+const PbTableKind PB_SPECTRUM_TABLE = {
+    .max_bytes = (size_t)32 << 20, .max_lines = 100000, .fits = pb_has_wavelengths};
 
 /* No panel is outside these. A slip from mW to W puts any lit one above the second. */
 static const double DIMMEST_CD_M2 = 1e-4, BRIGHTEST_CD_M2 = 20000;
@@ -34,7 +35,8 @@ static bool check_coverage(const char *name, const PbSpectrum *spectrum, GError 
     return true;
 }
 
-/* Ocean Optics heads its columns W, D, R, S and P: wavelength, dark, reference, sample, processed. */
+/* Ocean Optics heads its columns W, D, R, S and P: wavelength, dark, reference, sample, processed.
+ */
 static bool is_dark(const PbColumns *columns, int column) {
     static const char *const NAMES[] = {"dark", "background", "baseline", "bg", "暗电流", NULL};
     const PbHeading *const heading = &columns->headings[column];
@@ -82,11 +84,11 @@ static bool choose_column(const PbTable *table, const PbSpectrumLayout *layout,
     int count = 0;
     g_autofree char *names = pb_columns_list(table, columns, layout->axis, &count);
     if (count > 1)
-        pb_table_warn(table,
-                      "the file has %d spectra, and the first (%s) was read. --channel chooses from "
-                      "%s.",
-                      count, columns->labels[*column][0] ? columns->headings[*column].name : "1",
-                      names);
+        pb_table_warn(
+            table,
+            "the file has %d spectra, and the first (%s) was read. --channel chooses from "
+            "%s.",
+            count, columns->labels[*column][0] ? columns->headings[*column].name : "1", names);
     return true;
 }
 
@@ -156,9 +158,8 @@ static void note_reading(const PbTable *table, const PbSpectrumLayout *layout, i
                                   ? g_strdup_printf("row %d of the values", column)
                                   : pb_columns_describe(&layout->columns, column);
     g_autofree char *what =
-        isfinite(unit.scale)
-            ? g_strdup_printf("%s, in units of %s %s", file->quantity, pb_short(unit.scale).text,
-                              file->unit)
+        isfinite(unit.scale) ? g_strdup_printf("%s, in units of %s %s", file->quantity,
+                                               pb_short(unit.scale).text, file->unit)
         : isnan(file->light.luminance_cd_m2)
             ? g_strdup_printf("%s, in no known unit", file->quantity)
             : g_strdup("no unit is named, so W/(sr m2 nm) is assumed (--unit names another)");

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MIN_WAVELENGTHS = 8, SHORTEST_NM = 150, LONGEST_NM = 3000 };
+enum { MIN_WAVELENGTHS = 8, SHORTEST_NM = 150, LONGEST_NM = 3000, SEARCHED_ROWS = 400 };
 
 /* Of "380", "380nm", "Spectral Data 380[nm]" or "nm_380"; else NAN. */
 static double wavelength_in(const char *cell) {
@@ -63,6 +63,47 @@ static bool is_row_of_wavelengths(const PbRow *row) {
     return fabs(span) >= 100;
 }
 
+bool pb_has_wavelengths(PbTable *table) {
+    size_t count = 0;
+    const PbRow *row = NULL;
+    for (int rows = 0; rows < SEARCHED_ROWS && (row = pb_table_next(table)); rows++)
+        for (size_t i = 0; i < row->count; i++)
+            count += wavelength_in(row->cells[i]) > 0;
+    return count >= 2 * MIN_WAVELENGTHS;
+}
+
+/* The one cell that breaks a row of evenly spaced wavelengths; else 0. */
+static size_t find_spoilt_wavelength(const PbRow *row) {
+    size_t first = 0;
+    size_t gap = 0;
+    find_wavelengths(row, &first, &gap);
+    if (gap + 1 >= row->count)
+        return 0;
+    const double start = wavelength_in(row->cells[first]);
+    const double step = (wavelength_in(row->cells[gap + 1]) - start) / (double)(gap + 1 - first);
+    size_t count = 0;
+    for (size_t i = first; i < row->count; i++)
+        count += fabs(wavelength_in(row->cells[i]) - start - step * (double)(i - first)) <
+                 fabs(step) / 4;
+    return count >= 2 * MIN_WAVELENGTHS ? gap : 0;
+}
+
+static bool check_rows_of_wavelengths(PbTable *table, GError **error) {
+    const PbRow *row = NULL;
+    pb_table_rewind(table);
+    for (int rows = 0; rows < SEARCHED_ROWS && (row = pb_table_next(table)); rows++) {
+        const size_t gap = find_spoilt_wavelength(row);
+        if (gap == 0)
+            continue;
+        g_autofree char *excerpt = pb_text_excerpt(row->cells[gap]);
+        return pb_table_fail(table, error,
+                             "the cell after %s nm, \"%s\", is not a wavelength. Correct the cell.",
+                             pb_short(wavelength_in(row->cells[gap - 1])).text, excerpt);
+    }
+    pb_table_rewind(table);
+    return true;
+}
+
 static bool has_values(const PbRow *row, size_t first, size_t end) {
     size_t numbers = 0;
     for (size_t i = first; i < MIN(end, row->count); i++)
@@ -99,6 +140,8 @@ static int find_axis(const PbColumns *columns) {
 bool pb_spectrum_layout_find(PbTable *table, PbSpectrumLayout *layout, GError **error) {
     PbColumns *const columns = &layout->columns;
     layout->axis = 0;
+    if (!check_rows_of_wavelengths(table, error))
+        return false;
     if (pb_columns_find_run(table, is_labelled, MIN_WAVELENGTHS, columns)) {
         layout->form = PB_SPECTRA_AFTER_LABELS;
     } else if (pb_columns_find_run(table, is_row_of_wavelengths, 1, columns)) {

@@ -23,3 +23,6 @@ bool pb_spectrum_layout_find(PbTable *table, PbSpectrumLayout *layout,
 /* The values of one column as they are written, in the file's order. Fails with PB_ERROR_INPUT. */
 PbSpectrum *pb_spectrum_layout_read(PbTable *table, const PbSpectrumLayout *layout, int column,
                                     GError **error);
+
+/* Whether its first rows have enough cells that could be the wavelengths of a spectrum. */
+bool pb_has_wavelengths(PbTable *table);

@@ -47,7 +47,7 @@ static PbSpectrumKind kind_in_words(const char *text) {
             "|flux|%|相[对對]|[归歸]一",
             text))
         return PB_SPECTRUM_RELATIVE;
-    if (has("irrad|照度", text))
+    if (has("irrad|照度|^ee(?![a-z])", text))
         return PB_SPECTRUM_IRRADIANCE;
     return has("radiance|亮度", text) ? PB_SPECTRUM_RADIANCE : PB_SPECTRUM_UNSTATED;
 }
@@ -85,8 +85,9 @@ PbSpectrumUnit pb_spectrum_unit_in_preamble(const char *preamble) {
     g_auto(GStrv) lines = g_strsplit(plain, "\n", -1);
     PbSpectrumUnit found = {PB_SPECTRUM_UNSTATED, NAN};
     for (char **line = lines; *line; line++) {
-        if (!strpbrk(*line, "wW") ||
-            !has("w(atts?)?[^a-z]*(sr[^a-z]*1?[^a-z]*|nm[^a-z]*)*" AREA, *line))
+        if (!strpbrk(*line, "wW") || !has("w(atts?)?[^a-z]*(sr[^a-z]*1?[^a-z]*|nm[^a-z]*)*" AREA
+                                          "|^units?[^a-z]+[mu\u03BCn]w[^a-z]*$",
+                                          *line))
             continue;
         /* A line with a figure is a total, whose unit need not be that of the spectrum. */
         const bool is_total = has("\\t[-+]?[0-9.,]+(e[-+]?\\d+)?(\\t|$)", *line);

@@ -10,6 +10,10 @@ static const double NO_LIGHT_CD_M2 = 0.05;
 /* How many of its least steps a meter may read below zero by noise. */
 static const double NOISE_STEPS = 3;
 
+/* A lost decimal point makes a luminance ten times the typical one. No panel is above the second.
+ */
+static const double EXCESS = 8, BRIGHTEST_CD_M2 = 20000;
+
 static const char NO_CHANGE[] = "Check the generator and the video cable, and that settle_ms is "
                                 "long enough.";
 
@@ -42,12 +46,23 @@ static char *say_below_zero(double cd_m2) {
 }
 
 /* Here and below, comparisons with a figure that is missing are false, and let a reading stand. */
-static char *find_darkness(const PbModel *model, const PbReading *reading) {
+static char *find_excess(const PbModel *model, double cd_m2) {
+    const PbLimits *const limits = &pb_model_item(model, "luminance")->limits;
+    const double most =
+        isnan(limits->typ) ? fmax(BRIGHTEST_CD_M2, EXCESS * limits->min) : EXCESS * limits->typ;
+    return isnan(limits->max) && cd_m2 > most
+               ? g_strdup_printf("reads %s cd/m2, far more than this model gives. Check the unit "
+                                 "and the decimal point.",
+                                 pb_short(cd_m2).text)
+               : NULL;
+}
+
+static char *find_unlikely_level(const PbModel *model, const PbReading *reading) {
     const double cd_m2 = reading->light.luminance_cd_m2;
     const double least =
         pb_least_share_of_white(&reading->what.pattern) * pb_least_white_cd_m2(model);
     if (!(cd_m2 <= (reading->what.place.theta_deg > 0 ? least / 10 : least)))
-        return NULL;
+        return find_excess(model, cd_m2);
     return least == 0 ? say_below_zero(cd_m2) : say_no_light(cd_m2);
 }
 
@@ -80,16 +95,16 @@ bool pb_screen_reading(const PbModel *model, const GPtrArray *readings, PbReadin
         return reading->state != PB_READING_FAULT;
     const PbAcquisition what = pb_gray_at_center(model, 255);
     PbReading *const white = pb_readings_find(readings, &what);
-    g_autofree char *darkness =
-        reading->role ? find_impossible(reading) : find_darkness(model, reading);
+    g_autofree char *bad_level =
+        reading->role ? find_impossible(reading) : find_unlikely_level(model, reading);
     g_autofree char *likeness =
-        !darkness && !reading->role && white && white->state == PB_READING_TAKEN
+        !bad_level && !reading->role && white && white->state == PB_READING_TAKEN
             ? find_likeness(&white->light, reading)
             : NULL;
-    if (!darkness && !likeness)
+    if (!bad_level && !likeness)
         return true;
     g_autofree char *description = pb_acquisition_describe(&reading->what);
-    g_autofree char *remark = g_strjoin(" ", description, darkness ? darkness : likeness, NULL);
+    g_autofree char *remark = g_strjoin(" ", description, bad_level ? bad_level : likeness, NULL);
     pb_reading_mark(reading, PB_READING_FAULT, remark);
     /* There is no telling which of the two was not the picture asked for. */
     if (likeness)

@@ -1,7 +1,9 @@
 #include "station/uncertainty/observed.h"
 
 #include "common/text/number.h"
+#include "station/uncertainty/bounds.h"
 
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 /* As the instrument gave it, before any correction. */
@@ -39,7 +41,8 @@ double pb_observed_resolution(const GPtrArray *readings, const PbReading *readin
 
 static bool is_white_of(const PbReading *reading, const char *role, PbReadingPart part) {
     const PbPattern white = {.refresh_hz = reading->what.pattern.refresh_hz, .first = pb_gray(255)};
-    return has_figures(reading) && g_strcmp0(reading->role, role) == 0 &&
+    return has_figures(reading) && !pb_reading_is_bound(reading) &&
+           g_strcmp0(reading->role, role) == 0 &&
            pb_pattern_equal(&reading->what.pattern, &white) && pb_reading_part(reading, part) > 0;
 }
 
@@ -62,5 +65,8 @@ PbRepeatability pb_observed_repeatability(const GPtrArray *readings, const char 
             break;
         }
     }
-    return (PbRepeatability){count > 0 ? sqrt(squares / (2 * count)) : NAN, count};
+    if (count == 0)
+        return (PbRepeatability){NAN, 0};
+    const double student = gsl_cdf_tdist_Pinv(gsl_cdf_ugaussian_P(2), count) / 2;
+    return (PbRepeatability){student * sqrt(squares / (2 * count)), count};
 }

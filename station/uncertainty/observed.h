@@ -12,6 +12,7 @@ typedef struct {
     double degrees_of_freedom;
 } PbRepeatability;
 
-/* From the whites that the instrument read more than once. */
+/* From the whites that the instrument read more than once. A few repeats often lie closer than the
+ * meter's usual scatter, so the figure is widened by Student's t until twice it covers 95 %. */
 PbRepeatability pb_observed_repeatability(const GPtrArray *readings, const char *role,
                                           PbReadingPart part);

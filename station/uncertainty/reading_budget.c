@@ -124,8 +124,37 @@ static bool contribute(const Source *source, const PbEvidence *evidence,
     return bears;
 }
 
-bool pb_reading_budget(const PbItemSpec *spec, const PbEvidence *evidence, GArray *lines) {
+static bool rests_on_dark_reading(const PbEvidence *evidence, const GArray *sensitivities) {
+    for (guint i = 0; i < sensitivities->len; i++) {
+        const PbSensitivity *const at = &g_array_index(sensitivities, PbSensitivity, i);
+        if (at->part == PB_PART_LUMINANCE &&
+            depth_below_white(evidence->readings, at->reading) >= 1)
+            return true;
+    }
+    return false;
+}
+
+/* The key of a source that would be most of the item's uncertainty; else NULL. */
+static const char *key_if_needed(const Source *source, bool is_dark, bool has_cancelled) {
+    switch (source->figure) {
+    case PB_FIGURE_LINEARITY:
+        return is_dark ? "linearity_uncertainty" : NULL;
+    case PB_FIGURE_ZERO:
+        return is_dark ? "zero_uncertainty" : NULL;
+    case PB_FIGURE_LUMINANCE_REPEATABILITY:
+        return has_cancelled ? "luminance_repeatability" : NULL;
+    case PB_FIGURE_XY_REPEATABILITY:
+        return has_cancelled ? "xy_repeatability" : NULL;
+    default:
+        return NULL;
+    }
+}
+
+bool pb_reading_budget(const PbItemSpec *spec, const PbEvidence *evidence, GArray *lines,
+                       GString *missing) {
     g_autoptr(GArray) sensitivities = pb_item_sensitivities(spec, evidence);
+    const bool is_dark = rests_on_dark_reading(evidence, sensitivities);
+    bool has_cancelled = false; /* each calibration is listed before its repeatability */
     for (const Source *source = SOURCES;
          sensitivities->len > 0 && source < SOURCES + G_N_ELEMENTS(SOURCES); source++) {
         PbContribution line = {.source = source->name, .degrees_of_freedom = INFINITY};
@@ -133,7 +162,11 @@ bool pb_reading_budget(const PbItemSpec *spec, const PbEvidence *evidence, GArra
             continue;
         if (isnan(line.standard) && source->is_calibration)
             return false;
+        has_cancelled = source->is_calibration ? line.standard == 0 : has_cancelled;
+        const char *const key = key_if_needed(source, is_dark, has_cancelled);
+        if (isnan(line.standard) && key)
+            g_string_append_printf(missing, "%s%s", missing->len > 0 ? ", " : "", key);
         g_array_append_val(lines, line);
     }
-    return lines->len > 0;
+    return lines->len > 0 && missing->len == 0;
 }

@@ -9,7 +9,7 @@
 static const double STEP = 1e-6;
 static const double SEPARATION = 3e-6;
 
-static double *part_of(PbReading *reading, PbReadingPart part) {
+double *pb_reading_part_in(PbReading *reading, PbReadingPart part) {
     double *const parts[] = {&reading->light.luminance_cd_m2, &reading->light.xy.x,
                              &reading->light.xy.y, &reading->value};
     return parts[part];
@@ -17,8 +17,9 @@ static double *part_of(PbReading *reading, PbReadingPart part) {
 
 double pb_reading_part(const PbReading *reading, PbReadingPart part) {
     PbReading copy = *reading;
-    return (part == PB_PART_VALUE) == (reading->what.kind == PB_READ_LIGHT) ? NAN
-                                                                            : *part_of(&copy, part);
+    return (part == PB_PART_VALUE) == (reading->what.kind == PB_READ_LIGHT)
+               ? NAN
+               : *pb_reading_part_in(&copy, part);
 }
 
 static bool may_count(const PbReading *reading, PbProcedureId procedure) {
@@ -48,8 +49,8 @@ GArray *pb_item_sensitivities(const PbItemSpec *spec, const PbEvidence *evidence
         g_ptr_array_add(originals, evidence->readings->pdata[i]);
         *copy = *reading;
         for (PbReadingPart part = 0; part < PB_PART_COUNT; part++)
-            *part_of(copy, part) +=
-                SEPARATION * (readings->len % 128) * size_of(*part_of(copy, part));
+            *pb_reading_part_in(copy, part) +=
+                SEPARATION * (readings->len % 128) * size_of(*pb_reading_part_in(copy, part));
         g_ptr_array_add(readings, copy);
     }
     g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
@@ -63,7 +64,7 @@ GArray *pb_item_sensitivities(const PbItemSpec *spec, const PbEvidence *evidence
         PbSensitivity sensitivity = {originals->pdata[i / PB_PART_COUNT], i % PB_PART_COUNT, 0};
         if (isnan(pb_reading_part(sensitivity.reading, sensitivity.part)))
             continue;
-        double *const figure = part_of(&copies[i / PB_PART_COUNT], sensitivity.part);
+        double *const figure = pb_reading_part_in(&copies[i / PB_PART_COUNT], sensitivity.part);
         const double kept = *figure;
         *figure += STEP * size_of(kept);
         sensitivity.coefficient = (measure(spec, &trial) - base) / (*figure - kept);

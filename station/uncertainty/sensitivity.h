@@ -14,6 +14,9 @@ typedef enum {
 /* NAN if the reading has no such figure. */
 double pb_reading_part(const PbReading *reading, PbReadingPart part);
 
+/* Where it is kept, whatever the kind of the reading. */
+double *pb_reading_part_in(PbReading *reading, PbReadingPart part);
+
 typedef struct {
     const PbReading *reading; /* the evidence's */
     PbReadingPart part;

@@ -1,6 +1,7 @@
 #include "station/uncertainty/statement.h"
 
 #include "common/text/number.h"
+#include "station/uncertainty/bounds.h"
 #include "station/uncertainty/combination.h"
 #include "station/uncertainty/reading_budget.h"
 
@@ -42,7 +43,7 @@ static void add_waveform_lines(const PbItemSpec *spec, const PbEvidence *evidenc
 
 /* False if the item's uncertainty cannot be stated. */
 static bool make_budget(const PbItemSpec *spec, const PbEvidence *evidence, const PbItem *item,
-                        GArray *lines) {
+                        GArray *lines, GString *missing) {
     const PbProcedureId procedure = spec->kind.procedure;
     const double angle_deg = standard_figure(evidence, "goniometer", PB_FIGURE_ANGLE);
     if (procedure == PB_RESPONSE || procedure == PB_GRAY_TO_GRAY ||
@@ -53,11 +54,12 @@ static bool make_budget(const PbItemSpec *spec, const PbEvidence *evidence, cons
         add_waveform_lines(spec, evidence, item, lines);
     } else if (procedure == PB_VIEWING_ANGLE) {
         /* An angle that is a bound is the last one measured, whatever the meter read. */
-        if (isnan(angle_deg) || !(pb_reading_budget(spec, evidence, lines) || item->at_least))
+        if (isnan(angle_deg) ||
+            !(pb_reading_budget(spec, evidence, lines, missing) || item->at_least))
             return false;
         add_line(lines, "angle calibration",
                  angle_deg * (spec->kind.quantity == PB_ANGLE_SUM ? G_SQRT2 : 1));
-    } else if (!pb_reading_budget(spec, evidence, lines)) {
+    } else if (!pb_reading_budget(spec, evidence, lines, missing)) {
         return false;
     }
     /* A total is the sum of two rounded figures. */
@@ -74,11 +76,17 @@ static double rounded(double figure, int digits, int least_decimals) {
     return pb_round(figure, CLAMP(decimals, least_decimals, least_decimals + digits));
 }
 
-static void state(const PbItemSpec *spec, const PbEvidence *evidence, PbItem *item,
+static void state(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item,
                   PbUncertaintyRecord *record) {
     g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(PbContribution));
-    if (!make_budget(spec, evidence, item, lines))
+    g_autoptr(GString) missing = g_string_new(NULL);
+    if (!make_budget(spec, evidence, item, lines, missing)) {
+        if (missing->len > 0 && !item->remark)
+            item->remark = pb_evidence_text(
+                evidence, "its uncertainty is not stated. Give the meter's %s in the station file.",
+                missing->str);
         return;
+    }
     PbContribution *const all = &g_array_index(lines, PbContribution, 0);
     item->uncertainty = rounded(
         PB_COVERAGE_FACTOR * pb_contributions_combine(all, lines->len).standard, 2, item->decimals);
@@ -104,7 +112,9 @@ void pb_item_guard(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) {
         pb_evidence_refuses(
             evidence, item,
             "the model takes the guard band of %s from its uncertainty, which is not "
-            "stated. Give the instruments' calibration figures in the station file.",
+            "stated. Give the instruments' calibration figures in the station file. A ratio also "
+            "needs the meter's repeatability, and a dark reading its zero_uncertainty and "
+            "linearity_uncertainty.",
             item->name);
     }
 }
@@ -119,6 +129,7 @@ void pb_items_state_uncertainty(GArray *items, PbEvidence *evidence, PbUncertain
         if (!isnan(item->value) && pb_figures_state_uncertainty(evidence->figures))
             state(spec, evidence, item, record);
         pb_item_guard(spec, evidence, item);
+        pb_item_check_bounds(spec, evidence, item);
         if (spec->guard_factor > 0)
             record->rule = PB_RULE_UNCERTAINTY_GUARD_BANDS;
         else if (spec->guard_band > 0)

@@ -52,6 +52,17 @@ class Spectra(Case):
         self.assertIn('"P"', result["read"][0])
         self.assert_near(self.white("spectrum_settings_then_nm_cells.xls", "--unit", "mW/sr/m2/nm")["Lv"], 114.53, 0.01)
 
+    def test_a_spoilt_cell_in_a_row_of_wavelengths_is_named(self):
+        for nm in (390, 480, 600, 770):
+            text = (CASES / "spectrum_in_a_row.csv").read_text().replace(f",{nm},", ",oops,", 1)
+            self.assertIn(f's.csv:1: the cell after {nm - 10} nm, "oops"',
+                          self.call("analyze", "spectrum", self.write("s.csv", text), status=2).stderr)
+
+    def test_short_names_of_units(self):
+        values_in_mw = (CASES / "spectrum_unit_as_heading.csv").read_text().split("\n", 1)[1]
+        self.assert_near(self.json("analyze", "spectrum", self.write("s.csv", "Unit: mW\nnm,Radiance\n" + values_in_mw))["Lv"], 114.53, 0.01)
+        self.assertIn("irradiance", self.call("analyze", "spectrum", self.write("s.csv", "nm,Ee\n" + values_in_mw)).stderr)
+
     def test_other_columns_are_named(self):
         self.assertRegex(self.call("analyze", "spectrum", CASES / "spectrum_two_colours.csv").stderr,
                          r"first \(blue\) was read.*2 white")
@@ -114,6 +125,11 @@ class Readings(Case):
         self.assert_near(values(self.json(*judge, "--repeats", "last"))["luminance"], 80 * 3.426259, 0.01)
         self.assertEqual(self.json(*judge, "--white-level", "1023", status=3)["verdict"], "INCOMPLETE")
 
+    def test_repeats_on_both_sides_of_a_limit_need_a_rule(self):
+        judge = (*JUDGE, "--only", "luminance", "--db", "results.db", self.write("r.csv", "SN,pattern,Lv\nA,white,198\nA,white,204\n"))
+        self.assertEqual(self.json(*judge, status=3)["verdict"], "ERROR")
+        self.assertEqual(values(self.json(*judge, "--repeats", "mean")), {"luminance": 201})
+
     def test_a_fault_after_the_first_batch_stores_nothing(self):
         rows = "serial,pattern,position,Lv\n" + "".join(f"U{i},white,center,250\n" for i in range(520))
         judge = (*JUDGE, "--only", "luminance", "--db", "results.db")
@@ -161,6 +177,15 @@ class Workbooks(Case):
         for sheet, serial in (("MONDAY", "A"), ("3", "A"), ("2", "B")):
             self.assertEqual(self.json(*judge, "--sheet", sheet)["serial"], serial)
         self.assertIn('3 "Monday"', self.call(*judge, "--sheet", "Friday", status=2).stderr)
+
+    def test_a_cover_sheet_is_passed_over(self):
+        cover = [["Inspection"], ["Lv", 114.5], ["Date", date(46000)], ["Items", "Luminance"]]
+        book = self.book({"Cover": cover, "Data": [self.HEAD, ["A", "white", 5, 250]]})
+        self.assertIn('only the sheet "Data"', self.call(*JUDGE, "--only", "luminance", book).stderr)
+        book = self.book({"Cover": cover, "Data": rows_of("spectrum_unit_as_heading.csv")})
+        self.assert_near(self.json("analyze", "spectrum", book)["Lv"], 114.53, 0.01)
+        book = self.book({"Cover": cover, "Data": rows_of("gauge_trials_in_columns.csv")})
+        self.assertIn("0.3945", self.call("grr", book).stdout)
 
     def test_cells_are_read_as_they_are_shown(self):
         rows = [["Line 2"], [], [None, *self.HEAD], [None, padded(12345), "white", 5, 250.125], [None, None, "black", 5, 0.25],

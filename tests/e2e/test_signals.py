@@ -1,6 +1,7 @@
 """Records that tempt a wrong time or flicker figure."""
 
 import math
+import random
 from pathlib import Path
 
 from harness import REFERENCE, Case, needs_reference
@@ -17,11 +18,20 @@ class Signals(Case):
         self.assert_near(self.flicker("dip")["fma_percent"], 35.5, share=0.01)
 
     def test_a_light_that_does_not_repeat(self):
-        # A direct Fourier sum under a Hann window has its largest weighted line at 12.6 Hz.
+        # Under a Hann window the weighted spectrum is as high at 41.1 Hz, but that is the flank of a
+        # line. Of the lines, each weighted at its own frequency, the largest is at 12.6 Hz.
         result = self.flicker("not_periodic")
         self.assert_near(result["jeita_db"], -38.3, 0.1)
         self.assert_near(result["jeita_hz"], 12.6, 0.2)
         self.assertIn("does not repeat", "".join(result["warnings"]))
+
+    def test_strong_flicker_at_the_end_of_a_record_does_not_pass(self):
+        self.write("unit.csv", "serial,pattern,position,file\nA,flicker,center,f.csv\n")
+        noise = random.Random(1)
+        light = [1 + 0.3 * math.sin(2 * math.pi * 30 * i / 4000) * (i > 1680) + noise.gauss(0, 0.001) for i in range(2000)]
+        self.write("f.csv", "".join(f"{i / 4000:.5f},{y:.5f}\n" for i, y in enumerate(light)))
+        run = self.json("judge", "--model", "M215HW03", "--only", "flicker", "unit.csv", status=3)
+        self.assertIn("a part of the record", run["error"])
 
     def test_an_edge_faster_than_the_sampling(self):
         refusal = self.call("analyze", "response", CASES / "response_faster_than_sampling.csv", status=2)

@@ -69,6 +69,15 @@ static int count_headings(const PbRow *row) {
     return values > 0 && last_point != 1 ? labels + values : 0;
 }
 
+bool pb_has_readings_headings(PbTable *table) {
+    const PbRow *row = NULL;
+    int rows = 0;
+    while (rows++ < MAX_TITLE_ROWS && (row = pb_table_next(table)) && count_headings(row) == 0)
+        ;
+    /* A cover may name the items too, but has no numbers under them. */
+    return row && rows <= MAX_TITLE_ROWS && pb_table_count_numbers(table) > 0;
+}
+
 /* What the rows above the headings say. */
 typedef struct {
     GStrv last; /* may be NULL */

@@ -25,6 +25,8 @@ typedef struct {
     PbRowMark heading_row;
 } PbReadingsLayout;
 
+bool pb_has_readings_headings(PbTable *table);
+
 /* Finds the row of headings among titles and settings, and leaves it the current row. `unit`, which
  * may be NULL, overrules the file's unit of luminance. Fails with PB_ERROR_INPUT. */
 bool pb_readings_layout_find(PbTable *table, const PbModel *model, const char *unit,

@@ -32,11 +32,18 @@ typedef struct {
     int columns[4];
 } Found;
 
+/* "X (mm)" is where the probe was. */
+static bool is_distance(const char *cell) {
+    const PbHeading heading = pb_heading_parse(cell);
+    return g_strv_contains((const char *const[]){"mm", "cm", "px", NULL},
+                           pb_heading_unit(&heading));
+}
+
 static Found find_all(const PbRow *row, const char *const *names) {
     const PbField field = {names, -1};
     Found found = {0, {-1, -1, -1, -1}};
     for (int i = 0; i < (int)row->count && found.count < G_N_ELEMENTS(found.columns); i++)
-        if (pb_field_matches(&field, row->cells[i]))
+        if (pb_field_matches(&field, row->cells[i]) && !is_distance(row->cells[i]))
             found.columns[found.count++] = i;
     return found;
 }

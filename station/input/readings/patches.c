@@ -163,6 +163,8 @@ bool pb_patches_settle(PbPatches *patches, double white_level, GError **error) {
             "the highest level is %s, which is white in neither 6, 8, 10 nor 12 bits. "
             "Give the level of white with --white-level, such as 255 or 1023.",
             pb_short(patches->highest_level).text);
+    patches->is_white_guessed =
+        patches->has_levels_in_columns && white_level == 0 && isnan(stated_white_level(patches));
     const char *const name = scale_name(patches->white_level);
     if (patches->has_levels_in_columns || patches->highest_level > 0)
         pb_table_note(patches->table, "levels in %s, with white at %s%s.", name ? name : "a scale",

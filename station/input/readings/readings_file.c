@@ -3,11 +3,14 @@
 #include "common/error.h"
 #include "common/text/text.h"
 #include "station/input/cgats_file.h"
+#include "station/input/readings/guesses.h"
 #include "station/input/readings/row.h"
+#include "station/input/readings/sweep.h"
 
 #include <string.h>
 
-const PbTableKind PB_READINGS_TABLE = {.max_bytes = (size_t)256 << 20, .max_lines = 1000000};
+const PbTableKind PB_READINGS_TABLE = {
+    .max_bytes = (size_t)256 << 20, .max_lines = 1000000, .fits = pb_has_readings_headings};
 
 /* The rows of a unit form a chain, since they need not stand together. */
 typedef struct {
@@ -244,7 +247,13 @@ PbUnitReadings *pb_readings_file_unit(PbReadingsFile *file, size_t index, GError
         g_ptr_array_add(builder.unit->warnings,
                         g_strdup("The file names no pattern, so white was assumed. --pattern names "
                                  "another."));
-    return pb_unit_builder_finish(&builder);
+    if (builder.grays->len > 0)
+        pb_sweep_add_readings(&builder);
+    PbUnitReadings *const finished = pb_unit_builder_finish(&builder);
+    pb_check_normalised(patches, finished);
+    pb_check_white_level(patches, finished);
+    pb_check_numbering(patches, finished);
+    return finished;
 }
 
 bool pb_readings_file_check(PbReadingsFile *file, GError **error) {

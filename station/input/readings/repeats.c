@@ -59,6 +59,23 @@ PbLight pb_repeats_light(const PbRepeats *repeats, PbRepeatRule rule) {
                      {value_of(&repeats->x, rule), value_of(&repeats->y, rule)}};
 }
 
+static double end_of(const PbRepeatedFigure *figure, bool is_highest) {
+    return figure->count == 0 ? NAN : is_highest ? figure->max : figure->min;
+}
+
+static PbLight ends_of(const PbRepeats *repeats, bool is_highest) {
+    return (PbLight){end_of(&repeats->luminance, is_highest),
+                     {end_of(&repeats->x, is_highest), end_of(&repeats->y, is_highest)}};
+}
+
+PbLight pb_repeats_lowest(const PbRepeats *repeats) {
+    return ends_of(repeats, false);
+}
+
+PbLight pb_repeats_highest(const PbRepeats *repeats) {
+    return ends_of(repeats, true);
+}
+
 char *pb_repeats_describe(const PbRepeats *repeats) {
     const PbRepeatedFigure *const luminance = &repeats->luminance;
     const size_t count = MAX(luminance->count, repeats->x.count);

@@ -35,5 +35,9 @@ bool pb_repeats_are_usable(const PbRepeats *repeats, PbRepeatRule rule);
 
 PbLight pb_repeats_light(const PbRepeats *repeats, PbRepeatRule rule);
 
+/* Of each figure by itself. */
+PbLight pb_repeats_lowest(const PbRepeats *repeats);
+PbLight pb_repeats_highest(const PbRepeats *repeats);
+
 /* Such as "3 times, with Lv from 250 to 252". The caller frees it. */
 char *pb_repeats_describe(const PbRepeats *repeats);

@@ -1,17 +1,6 @@
 #include "station/input/readings/unit.h"
 
-#include "limits/patterns.h"
-
 #include <math.h>
-
-/* In levels of 8 bits: the same level, the widest gap that is bridged, and how far a curve is
- * carried below its lowest gray. */
-static const double SAME_LEVEL = 0.02, WIDEST_GAP = 33, FURTHEST_BELOW = 3;
-
-typedef struct {
-    double level;
-    PbLight light;
-} Gray;
 
 void pb_unit_readings_free(PbUnitReadings *unit) {
     g_free(unit->serial);
@@ -28,7 +17,7 @@ PbUnitBuilder pb_unit_builder_make(const PbModel *model, PbRepeatRule rule, cons
                            .rule = rule,
                            .unit = unit,
                            .repeats = g_hash_table_new_full(NULL, NULL, NULL, g_free),
-                           .grays = g_array_new(FALSE, FALSE, sizeof(Gray))};
+                           .grays = g_array_new(FALSE, FALSE, sizeof(PbSweepGray))};
 }
 
 void pb_unit_builder_clear(PbUnitBuilder *builder) {
@@ -52,8 +41,8 @@ PbReading *pb_unit_builder_add_light(PbUnitBuilder *builder, const PbAcquisition
         g_autofree char *description = pb_acquisition_describe(what);
         g_autofree char *spread = pb_repeats_describe(repeats);
         g_autofree char *remark = g_strdup_printf(
-            "this unit has %s %s. Keep one row, or give --repeats mean, first or last.", description,
-            spread);
+            "this unit has %s %s. Keep one row, or give --repeats mean, first or last.",
+            description, spread);
         pb_reading_mark(reading, PB_READING_FAULT, remark);
     }
     return reading;
@@ -61,78 +50,7 @@ PbReading *pb_unit_builder_add_light(PbUnitBuilder *builder, const PbAcquisition
 
 void pb_unit_builder_add_gray(PbUnitBuilder *builder, double level, PbLight light) {
     if (!isnan(light.luminance_cd_m2))
-        g_array_append_vals(builder->grays, &(Gray){level, light}, 1);
-}
-
-static PbAcquisition gray_at_center(const PbUnitBuilder *builder, int level) {
-    return (PbAcquisition){
-        .kind = PB_READ_LIGHT, .pattern = pb_model_gray(builder->model, level), .place = PB_CENTER};
-}
-
-static const PbReading *find_gray(const PbUnitBuilder *builder, int level) {
-    const PbAcquisition what = gray_at_center(builder, level);
-    return pb_readings_find(builder->unit->readings, &what);
-}
-
-static double luminance_of(const PbReading *reading) {
-    return reading && reading->state == PB_READING_TAKEN ? reading->light.luminance_cd_m2 : NAN;
-}
-
-/* The sweep's nearest level above `level` for a `direction` of 1, or below it for -1; or NAN. */
-static double next_level(const GArray *grays, double level, int direction) {
-    double nearest = NAN;
-    for (guint i = 0; i < grays->len; i++) {
-        const double other = g_array_index(grays, Gray, i).level;
-        if ((other - level) * direction > SAME_LEVEL && !(fabs(nearest - level) < fabs(other - level)))
-            nearest = other;
-    }
-    return nearest;
-}
-
-static double luminance_at(const PbUnitBuilder *builder, double level) {
-    PbRepeats repeats = {0};
-    for (guint i = 0; i < builder->grays->len; i++)
-        if (fabs(g_array_index(builder->grays, Gray, i).level - level) <= SAME_LEVEL)
-            pb_repeats_add(&repeats, g_array_index(builder->grays, Gray, i).light);
-    return pb_repeats_are_usable(&repeats, builder->rule)
-               ? pb_repeats_light(&repeats, builder->rule).luminance_cd_m2
-               : NAN;
-}
-
-/* On the power law above black through the two nearest grays; NAN if they are too far off. */
-static double interpolate(const PbUnitBuilder *builder, int level) {
-    double low = next_level(builder->grays, level, -1);
-    double high = next_level(builder->grays, level, 1);
-    if (isnan(low) && high - level <= FURTHEST_BELOW) {
-        low = high;
-        high = next_level(builder->grays, low, 1);
-    }
-    const double black = luminance_of(find_gray(builder, 0));
-    const double at_low = luminance_at(builder, low) - black;
-    const double at_high =
-        (isnan(high) ? luminance_of(find_gray(builder, 255)) : luminance_at(builder, high)) - black;
-    high = isnan(high) ? 255 : high;
-    if (!(high - low <= WIDEST_GAP && at_low > 0 && at_high > 0))
-        return NAN;
-    return black + at_low * pow(at_high / at_low, log(level / low) / log(high / low));
-}
-
-static void add_gamma_grays(PbUnitBuilder *builder) {
-    const PbLevels *const wanted = &builder->model->gamma_levels;
-    for (size_t i = 0; i < wanted->count; i++) {
-        const int level = wanted->levels[i];
-        const PbAcquisition what = gray_at_center(builder, level);
-        if (find_gray(builder, level))
-            continue;
-        for (guint j = 0; j < builder->grays->len; j++)
-            if (fabs(g_array_index(builder->grays, Gray, j).level - level) <= SAME_LEVEL)
-                pb_unit_builder_add_light(builder, &what,
-                                          g_array_index(builder->grays, Gray, j).light);
-        const double cd_m2 = find_gray(builder, level) ? NAN : interpolate(builder, level);
-        if (isfinite(cd_m2))
-            pb_reading_mark(pb_unit_builder_add_light(builder, &what, (PbLight){cd_m2, {NAN, NAN}}),
-                            PB_READING_TAKEN, "interpolated between the nearest grays of the file");
-    }
+        g_array_append_vals(builder->grays, &(PbSweepGray){level, light}, 1);
 }
 
 static void warn_of_repeats(PbUnitBuilder *builder) {
@@ -144,7 +62,8 @@ static void warn_of_repeats(PbUnitBuilder *builder) {
         if (!repeats || !pb_repeats_differ(repeats))
             continue;
         g_clear_pointer(&reading->spectrum, pb_spectrum_free);
-        if (reading->state != PB_READING_TAKEN || g_str_has_prefix(reading->what.pattern.name, "gray_"))
+        if (reading->state != PB_READING_TAKEN ||
+            g_str_has_prefix(reading->what.pattern.name, "gray_"))
             continue;
         g_autofree char *description = pb_acquisition_describe(&reading->what);
         g_autofree char *spread = pb_repeats_describe(repeats);
@@ -154,9 +73,36 @@ static void warn_of_repeats(PbUnitBuilder *builder) {
     }
 }
 
+void pb_unit_bound(PbUnitReadings *unit, const PbReading *reading, PbLight lowest, PbLight highest,
+                   const char *reason) {
+    for (int i = 0; i < 2; i++) {
+        PbReading *const bound = pb_readings_add(unit->readings, &reading->what);
+        bound->light = i == 0 ? lowest : highest;
+        pb_reading_mark(bound, PB_READING_REPEAT, reason);
+    }
+}
+
+/* Unless the user has said which of them counts, a mean must not decide what the repeats leave
+ * open. */
+static void bound_repeats(PbUnitBuilder *builder) {
+    const guint count = builder->rule == PB_REPEATS_MUST_AGREE ? builder->unit->readings->len : 0;
+    for (guint i = 0; i < count; i++) {
+        const PbReading *const reading = builder->unit->readings->pdata[i];
+        const PbRepeats *const repeats = g_hash_table_lookup(builder->repeats, reading);
+        if (!repeats || !pb_repeats_differ(repeats) || reading->state != PB_READING_TAKEN)
+            continue;
+        g_autofree char *description = pb_acquisition_describe(&reading->what);
+        g_autofree char *spread = pb_repeats_describe(repeats);
+        g_autofree char *reason = g_strdup_printf(
+            "the file has %s %s. Measure again, or give --repeats mean, first or last.",
+            description, spread);
+        pb_unit_bound(builder->unit, reading, pb_repeats_lowest(repeats),
+                      pb_repeats_highest(repeats), reason);
+    }
+}
+
 PbUnitReadings *pb_unit_builder_finish(PbUnitBuilder *builder) {
-    if (builder->grays->len > 0)
-        add_gamma_grays(builder);
     warn_of_repeats(builder);
+    bound_repeats(builder);
     return g_steal_pointer(&builder->unit);
 }

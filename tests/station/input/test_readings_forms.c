@@ -95,6 +95,8 @@ Test(readings_forms, nothing_is_made_up) {
         {"luminance", "level,Lv\n255,250\n128,55\n128,20\n", PB_PASS},
         {"luminance", "Gray (10 bit),Lv\n255,250\n", PB_INCOMPLETE},
         {"luminance", "SN,P1,P5\nA1\n", PB_INCOMPLETE},
+        {"luminance", "R,G,B,X,Y,Z\n255,255,255,95.04,100.00,108.9\n", PB_INCOMPLETE},
+        {"luminance", "Gray (8 bit),Lv\n255,12\n", PB_FAIL},
         {"luminance", "CTI3\n" TI3_FORMAT "BEGIN_DATA\n1 100 100 100 95 100 109\nEND_DATA\n",
          PB_INCOMPLETE},
     };
@@ -103,6 +105,69 @@ Test(readings_forms, nothing_is_made_up) {
         g_autoptr(PbRun) run = judge_text(model, cases[i].only, cases[i].text);
         cr_expect_eq(run->verdict, cases[i].verdict, "%s", cases[i].text);
     }
+}
+
+Test(readings_forms, no_mean_and_no_guess_decides_a_verdict) {
+    const struct {
+        const char *only, *text, *cause;
+    } cases[] = {
+        {"luminance", "pattern,Lv\nwhite,198\nwhite,204\n", "198 to 204"},
+        {"luminance", "pattern,Lv\nwhite,194\nwhite,201\n", "194 to 201"},
+        {"luminance", "pattern,Lv\nwhite,200\nwhite,204\n", NULL},
+        /* Only the lowest white over the highest black is under 600. */
+        {"contrast", "pattern,Lv\nwhite,245\nwhite,255\nblack,0.40\nblack,0.41\n", "--repeats"},
+        {"color", "pattern,Lv,x,y\nwhite,250,.341,.33\nwhite,250,.344,.33\n", "white_x"},
+        /* At its mean, point 1 is not the darkest. */
+        {"uniformity",
+         "SN," POINTS
+         "\nA,187,240,228,238,250,236,225,235,189\nA,195,240,228,238,250,236,225,235,189\n",
+         "point 1"},
+        {"luminance", "SN,P1,P2,P3,P4,P5\nA,190,240,228,238,255\n", "may not be the centre"},
+        {"luminance", "SN,P1,P2,P3,P4,P5\nA,210,240,228,238,255\n", NULL},
+        {"luminance", "SN,P1,P2,P3,P4,center\nA,190,240,228,238,255\n", NULL},
+        {"luminance", "R,G,B,Lv\n0,0,0,0.25\n255,255,255,12.3\n", "--white-level"},
+        {"contrast", "Gray,Lv\n0,0.02\n100,32\n", "--white-level"},
+        {"luminance", "pattern,Lv\nwhite,250000\n", "decimal point"},
+        {"luminance", "SN,X (mm),Y (mm),Lv\nA,238,134,250\n", NULL},
+    };
+    g_autoptr(PbModel) model = model_of(LIMITS);
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(PbRun) run = judge_text(model, cases[i].only, cases[i].text);
+        cr_expect_eq(run->verdict, cases[i].cause ? PB_ERROR_VERDICT : PB_PASS, "%s",
+                     cases[i].text);
+        if (cases[i].cause && run->error)
+            expect_contains(run->error, cases[i].cause);
+    }
+}
+
+/* The curve is steeper by `kink` below level 80. */
+static PbRun *judge_coarse_sweep(const PbModel *model, double gamma, double kink) {
+    g_autoptr(GString) text = g_string_new("level,Lv\n0,0.25\n255,250.25\n");
+    for (int level = 20; level < 255; level += 25)
+        g_string_append_printf(text, "%d,%.6f\n", level,
+                               0.25 + 250 * pow(level / 255.0, gamma) *
+                                          pow(fmin(level / 80.0, 1), kink));
+    return judge_text(model, "gamma", text->str);
+}
+
+Test(readings_forms, interpolated_grays_decide_nothing_on_a_bent_curve) {
+    g_autoptr(PbModel) model = model_of(LIMITS);
+    g_autoptr(PbRun) straight = judge_coarse_sweep(model, 2.39, 0);
+    g_autoptr(PbRun) clear = judge_coarse_sweep(model, 2, 0.5);
+    cr_assert(straight->verdict == PB_PASS && clear->verdict == PB_PASS);
+    /* A change of the exponent moves the fit by as much, to just inside its lower limit. */
+    g_autoptr(PbRun) near = judge_coarse_sweep(model, 2 + 2.001 - value_of(clear, "gamma"), 0.5);
+    cr_assert_eq(near->verdict, PB_ERROR_VERDICT);
+    expect_contains(near->error, "interpolated");
+}
+
+Test(readings_forms, a_log_gives_the_grays_of_every_item) {
+    g_autoptr(PbModel) model =
+        model_of("[limits]\nluminance = 100 - -\ngray_color_shift = - - 0.01\n[luminance]\nlevel = "
+                 "204\n[gray_color_shift]\nlevels = 100 255\n");
+    g_autoptr(PbRun) run = judge_text(
+        model, "luminance,color", "level,Lv,x,y\n401,30,.3,.3\n818,150,.3,.3\n1023,250,.3,.3\n");
+    cr_expect(value_of(run, "luminance") == 150 && value_of(run, "gray_color_shift") == 0);
 }
 
 Test(readings_forms, what_is_unclear_is_refused) {

@@ -1,7 +1,9 @@
 #include "limits/patterns.h"
 #include "station/engine/rejudge.h"
 #include "station/engine/verdict.h"
+#include "station/procedures/needs.h"
 #include "station/uncertainty/combination.h"
+#include "station/uncertainty/observed.h"
 #include "station/uncertainty/risk.h"
 #include "tests/support/expect.h"
 #include "tests/support/fixtures.h"
@@ -61,6 +63,7 @@ Test(uncertainty, a_scale_error_cancels_in_a_ratio_and_a_zero_does_not) {
     pb_figure_set(&figures, "meter", PB_FIGURE_LUMINANCE, 0.02);
     pb_figure_set(&figures, "meter", PB_FIGURE_LUMINANCE_REPEATABILITY, 0.002);
     pb_figure_set(&figures, "meter", PB_FIGURE_ZERO, 0.01);
+    pb_figure_set(&figures, "meter", PB_FIGURE_LINEARITY, 0);
     g_autoptr(PbRun) run = judge_with(model, &figures,
                                       "pattern,position,Lv,x,y\nwhite,5,250,.3131,.3291\nblack,5,0."
                                       "25001\nwhite,1,200.001\nwhite,2,250\nwhite,3,250\n");
@@ -70,6 +73,42 @@ Test(uncertainty, a_scale_error_cancels_in_a_ratio_and_a_zero_does_not) {
     expect_near(line_of(run, "contrast", "zero"), 1000 * (0.005 / 0.25 - 0.005 / 250), 0.1);
     expect_near(uncertainty_of(run, "uniformity"), 80 * 0.002 * G_SQRT2, 0.006);
     cr_expect(isnan(uncertainty_of(run, "white_x")), "it has no xy_uncertainty");
+}
+
+Test(uncertainty, none_is_stated_where_its_main_sources_are_left_out) {
+    static const char READINGS[] =
+        "pattern,position,Lv\nwhite,5,250\nblack,5,0.412\nwhite,1,200\nwhite,2,250\n";
+    g_autoptr(PbModel) model =
+        model_of("[limits]\nluminance = 200 - -\ncontrast = 600 - -\nuniformity = 70 - "
+                 "-\nblack_luminance = - - 0.5\n"
+                 "[uniformity]\npoints = 1 2 5\n[guard_bands]\ncontrast = U\nmarginal = fail\n");
+    PbFigures figures = {0};
+    pb_figure_set(&figures, "meter", PB_FIGURE_LUMINANCE, 0.02);
+    g_autoptr(PbRun) run = judge_with(model, &figures, READINGS);
+    expect_near(uncertainty_of(run, "luminance"), 5, 0.1);
+    cr_expect(isnan(uncertainty_of(run, "uniformity")) &&
+              isnan(uncertainty_of(run, "black_luminance")));
+    expect_contains(pb_run_item(run, "uniformity")->remark, "luminance_repeatability");
+    expect_contains(pb_run_item(run, "black_luminance")->remark,
+                    "linearity_uncertainty, zero_uncertainty");
+    cr_expect_eq(pb_run_item(run, "contrast")->verdict, PB_ITEM_ERROR);
+    pb_figure_set(&figures, "meter", PB_FIGURE_LUMINANCE_REPEATABILITY, 0);
+    pb_figure_set(&figures, "meter", PB_FIGURE_LINEARITY, 0.01);
+    pb_figure_set(&figures, "meter", PB_FIGURE_ZERO, 0.01);
+    g_autoptr(PbRun) whole = judge_with(model, &figures, READINGS);
+    expect_near(uncertainty_of(whole, "contrast"), 250 / 0.412 * hypot(0.01, 0.01 / 0.412), 0.2);
+    cr_expect_eq(pb_run_item(whole, "contrast")->verdict, PB_ITEM_MARGINAL);
+}
+
+Test(uncertainty, one_repeat_is_widened_by_students_t) {
+    g_autoptr(PbModel) model = model_of("[limits]\nluminance = 200 - -\n");
+    g_autoptr(GPtrArray) readings = pb_readings_new();
+    const PbAcquisition white = pb_gray_at_center(model, 255);
+    pb_readings_add(readings, &white)->light.luminance_cd_m2 = 100;
+    pb_readings_add(readings, &white)->light.luminance_cd_m2 = 101;
+    /* JCGM 100, table G.2: 13.97 for one degree of freedom at 95.45 %. */
+    expect_near(2 * pb_observed_repeatability(readings, NULL, PB_PART_LUMINANCE).standard_deviation,
+                13.97 * 0.01 / G_SQRT2, 1e-4);
 }
 
 Test(uncertainty, a_guard_band_follows_it_and_is_an_error_without_it) {
@@ -182,7 +221,9 @@ static void miscalibrate(GPtrArray *readings, gsl_rng *random) {
 
 Test(uncertainty, about_95_percent_of_true_values_lie_within_it, .timeout = 600) {
     g_autoptr(Rig) rig =
-        rig_new(BENCH(CERTIFIED "luminance_repeatability = 0.02%\nzero_uncertainty = 0.004\n", ""),
+        rig_new(BENCH(CERTIFIED "luminance_repeatability = 0.02%\nzero_uncertainty = "
+                                "0.004\nlinearity_uncertainty = 0%\n",
+                      ""),
                 shipped_model("M215HW03"), "luminance,uniformity,contrast,color,flicker,response");
     g_autoptr(gsl_rng) random = seeded(1);
     const int units = trial_count(60);
