@@ -2,6 +2,7 @@
 
 #include "station/bench/proof/examination.h"
 #include "station/bench/proof/patch.h"
+#include "station/bench/proof/stored_window.h"
 #include "station/bench/recovery.h"
 
 /* More than this between two readings of one thing is no noise. */
@@ -25,8 +26,9 @@ static bool ask_operator(PbPass *pass, const PbTask *task, const char *finding, 
             is_of_place ? PB_SUSPECTS(PB_ROLE_STAGE, PB_ROLE_PATTERN)
                         : PB_SUSPECTS(PB_ROLE_PATTERN),
             error,
-            "%s, and the generator has no patch with which to prove that this is true. Test the "
-            "panel on a bench with an operator, or with a generator that draws windows.",
+            "%s, and the generator has no patch with which to prove that this is true. Name "
+            "gray and gray_window under [patterns] on a bench with a stage, or test the panel on a "
+            "bench with an operator or with a generator that draws windows.",
             finding);
     g_autofree char *picture = pb_pattern_describe(&task->what.pattern);
     g_autofree char *text = g_strdup_printf(
@@ -78,12 +80,14 @@ bool pb_settle(PbPass *pass, const PbTask *task, PbDoubt doubt, GError **error) 
                pb_pass_accuse(pass, PB_SUSPECTS(PB_ROLE_GONIOMETER), error,
                               "%s. Check that the goniometer moves.", finding);
     const bool is_likeness = doubt == PB_DOUBT_SAME_PICTURE || doubt == PB_DOUBT_SAME_PLACE;
-    const bool is_asked = is_likeness && !pb_patch_can_be_shown(pass);
+    const bool lacks_patch = is_likeness && !pb_patch_can_be_shown(pass);
+    const bool is_asked = lacks_patch && !pb_stored_window_can_prove(pass);
     /* An operator may mend what they were asked to check; a machine is examined first. */
     if (is_asked && pass->bench->station->unattended && !pb_examine(pass, at, error))
         return false;
-    if (is_asked ? !ask_operator(pass, task, finding, error)
-                 : !(is_likeness ? pb_examine_briefly : pb_examine)(pass, at, error))
+    if (is_asked      ? !ask_operator(pass, task, finding, error)
+        : lacks_patch ? !pb_examine_by_stored_window(pass, at, first, error)
+                      : !(is_likeness ? pb_examine_briefly : pb_examine)(pass, at, error))
         return false;
     pb_reading_set_aside(first);
     const PbReading *const second = pb_pass_take(pass, task, error);
