@@ -15,6 +15,7 @@ typedef enum { NOT_TRIED, ANSWERED, UNANSWERED } Experience;
 typedef struct {
     PbSupplyCommands commands;
     Experience queries[PB_SUPPLY_COMMAND_COUNT]; /* since it was opened */
+    bool vdd_is_on_first; /* with no select in the file, it has told that output 1 is selected */
 } Supply;
 
 static void configure(PbDevice *device, PbIni *ini, const char *section) {
@@ -94,13 +95,28 @@ static bool names_another_output(const char *wanted, const char *answer) {
            g_ascii_strncasecmp(answer, wanted, strlen(wanted)) != 0;
 }
 
+/* Once output 1 has served for VDD, it is selected again, or the panel could not be switched off.
+ * The supply has answered this command's query, so it knows the command. */
+static bool return_to_first(PbDevice *device, char **answer, GError **error) {
+    Supply *const supply = device->state;
+    if (!*answer || !supply->commands.is_assumed[PB_SUPPLY_ASK_SELECT])
+        return true;
+    supply->vdd_is_on_first |= pb_field_number(*answer) == 1;
+    if (!supply->vdd_is_on_first || !names_another_output("1", *answer))
+        return true;
+    g_clear_pointer(answer, g_free);
+    return pb_scpi_send(device, error, "INST:NSEL 1") &&
+           ask(device, PB_SUPPLY_ASK_SELECT, answer, error);
+}
+
 /* A supply with several outputs keeps the one that was last selected, by anybody. */
 static bool select_vdd(PbDevice *device, GError **error) {
     const char *const select = command_of(device, PB_SUPPLY_SELECT);
     const char *const wanted = select && strrchr(select, ' ') ? strrchr(select, ' ') + 1 : "1";
     g_autofree char *answer = NULL;
     if (!send(device, PB_SUPPLY_SELECT, 0, error) ||
-        !ask(device, PB_SUPPLY_ASK_SELECT, &answer, error))
+        !ask(device, PB_SUPPLY_ASK_SELECT, &answer, error) ||
+        (!select && !return_to_first(device, &answer, error)))
         return false;
     if (!answer) {
         if (select)

@@ -4,8 +4,9 @@
 #include "tests/support/script.h"
 
 static Script *supply(const char *settings) {
-    return script_new(PB_ROLE_SUPPLY, "scpi", settings, "*IDN?", "HEWLETT-PACKARD,E3631A,0,2.1-5.0-1.0\n",
-                      "VOLT?", "+5.00000000E+00\n", "CURR?", "+2.00000000E+00\n", "OUTP?", "1\n", NULL);
+    return script_new(PB_ROLE_SUPPLY, "scpi", settings, "*IDN?",
+                      "HEWLETT-PACKARD,E3631A,0,2.1-5.0-1.0\n", "VOLT?", "+5.00000000E+00\n",
+                      "CURR?", "+2.00000000E+00\n", "OUTP?", "1\n", NULL);
 }
 
 static bool power_on(Script *script, GError **error) {
@@ -16,12 +17,10 @@ static bool power_on(Script *script, GError **error) {
 }
 
 Test(supply, a_command_s_query_form) {
-    const char *cases[][2] = {{"CURR {}", "CURR?"},
-                              {"OUTP ON,(@2)", "OUTP? (@2)"},
-                              {"OUTP CH2,ON", "OUTP? CH2"},
-                              {"CH1:CURR {}", "CH1:CURR?"},
-                              {"INST P6V", "INST?"},
-                              {"INST:NSEL 2;:OUTP 1", "INST:NSEL 2;:OUTP?"}};
+    const char *cases[][2] = {
+        {"CURR {}", "CURR?"},         {"OUTP ON,(@2)", "OUTP? (@2)"},
+        {"OUTP CH2,ON", "OUTP? CH2"}, {"CH1:CURR {}", "CH1:CURR?"},
+        {"INST P6V", "INST?"},        {"INST:NSEL 2;:OUTP 1", "INST:NSEL 2;:OUTP?"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *query = pb_supply_query_form(cases[i][0]);
         cr_expect_str_eq(query, cases[i][1]);
@@ -60,21 +59,35 @@ Test(supply, what_it_cannot_tell_is_marked_and_left_to_its_error_queue) {
     cr_expect_not(pb_supply_switch(script->device, PB_OUTPUT_BACKLIGHT, false, &error));
     expect_error(error, "refused \"OUTP OFF,(@2)\"");
     pb_device_close(script->device);
-    cr_expect(g_str_has_prefix(script->sent->str, "SYST:REM\n") && g_str_has_suffix(script->sent->str, "SYST:LOC\n"));
+    cr_expect(g_str_has_prefix(script->sent->str, "SYST:REM\n") &&
+              g_str_has_suffix(script->sent->str, "SYST:LOC\n"));
 }
 
 Test(supply, a_siglent_tells_its_outputs_as_bits) {
-    g_autoptr(Script) script = script_new(
-        PB_ROLE_SUPPLY, "scpi",
-        "set_voltage = CH1:VOLT {}\nset_current = CH1:CURR {}\nask_voltage = CH1:VOLT?\n"
-        "output_on = OUTP CH1,ON\noutput_off = OUTP CH1,OFF\nask_output = SYST:STAT?\noutput_bit = 4\n"
-        "backlight_on = OUTP CH2,ON\nbacklight_off = OUTP CH2,OFF\nbacklight_bit = 5\n",
-        "*IDN?", "Siglent Technologies,SPD3303X,SPD3XID1,1.01,V3.0\n", "CH1:VOLT?", "5.000\n",
-        "CH1:CURR?", "2.000\n", "SYST:STAT?", "0x34\n", NULL);
+    g_autoptr(Script) script =
+        script_new(PB_ROLE_SUPPLY, "scpi",
+                   "set_voltage = CH1:VOLT {}\nset_current = CH1:CURR {}\nask_voltage = CH1:VOLT?\n"
+                   "output_on = OUTP CH1,ON\noutput_off = OUTP CH1,OFF\nask_output = "
+                   "SYST:STAT?\noutput_bit = 4\n"
+                   "backlight_on = OUTP CH2,ON\nbacklight_off = OUTP CH2,OFF\nbacklight_bit = 5\n",
+                   "*IDN?", "Siglent Technologies,SPD3303X,SPD3XID1,1.01,V3.0\n", "CH1:VOLT?",
+                   "5.000\n", "CH1:CURR?", "2.000\n", "SYST:STAT?", "0x34\n", NULL);
     g_autoptr(GError) error = NULL;
     cr_assert(power_on(script, NULL));
     script_reply(script, "SYST:STAT?", "0x14\n");
     cr_expect(pb_supply_switch(script->device, PB_OUTPUT_BACKLIGHT, false, NULL));
     cr_expect_not(pb_supply_switch(script->device, PB_OUTPUT_VDD, false, &error));
     expect_error(error, "output did not go off");
+}
+
+Test(supply, vdd_goes_off_though_somebody_has_selected_another_output) {
+    g_autoptr(Script) script = supply("");
+    script_reply(script, "INST:NSEL?", "+1\n");
+    cr_assert(power_on(script, NULL));
+    cr_expect_null(strstr(script->sent->str, "INST:NSEL 1"));
+    script_reply_once(script, "INST:NSEL?", "+2\n");
+    script_reply(script, "OUTP?", "0\n");
+    cr_expect(pb_supply_switch(script->device, PB_OUTPUT_VDD, false, NULL));
+    const char *selection = strstr(script->sent->str, "INST:NSEL 1\n");
+    cr_expect(selection && strstr(selection, "OUTP OFF\n"));
 }
