@@ -13,10 +13,14 @@ enum { REPORTS_TO_AN_OFFSET = 31, MAX_UNASKED_LINES = 64 };
 static const double HOMING_S = 180;
 static const double ARRIVAL_MM = 0.2;
 
+typedef enum { UNSTATED, MACHINE, WORK } Coordinates;
+
 typedef struct {
-    double origin_mm[2]; /* of the active area's top left, in the machine's coordinates */
-    double sign[2];      /* of a step to the right, and of one down */
-    double travel_mm[4]; /* the least and the most X, then Y */
+    Coordinates coordinates; /* of origin_mm and travel_mm */
+    double shift_mm[2];      /* from those to the machine's; known once it is ready */
+    double origin_mm[2];     /* of the active area's top left */
+    double sign[2];          /* of a step to the right, and of one down */
+    double travel_mm[4];     /* the least and the most X, then Y */
     bool homes;
     bool is_ready;
     double work_offset_mm[2]; /* NAN until it has been reported */
@@ -43,24 +47,40 @@ static void configure(PbDevice *device, PbIni *ini, const char *section) {
                          ? 1
                          : -1;
     stage->homes = pb_ini_flag(ini, pb_ini_get(ini, section, "home", "true"));
+    const PbIniEntry *const coordinates = pb_ini_get(ini, section, "coordinates", NULL);
+    if (coordinates)
+        stage->coordinates =
+            pb_ini_choice(ini, coordinates, (const char *const[]){"machine", "work", NULL})
+                ? WORK
+                : MACHINE;
 }
 
-/* A board that reports work coordinates is asked until it tells their offset too. */
-static char *ask_position(PbDevice *device, double machine_mm[2], GError **error) {
+/* It is asked until it tells the work offset too, if that is wanted or its position needs it. */
+static char *ask_position(PbDevice *device, bool wants_offset, double machine_mm[2],
+                          GError **error) {
     double *const offset_mm = ((Grbl *)device->state)->work_offset_mm;
     for (int i = 1;; i++) {
         char *const status = pb_grbl_status(device, error);
         machine_mm[0] = machine_mm[1] = NAN;
-        if (!status || pb_grbl_find_pair(status, "|MPos:", machine_mm))
-            return status;
+        if (!status)
+            return NULL;
         pb_grbl_find_pair(status, "|WCO:", offset_mm);
-        const bool has_position = pb_grbl_find_pair(status, "|WPos:", machine_mm);
-        machine_mm[0] += offset_mm[0];
-        machine_mm[1] += offset_mm[1];
-        if (!has_position || !isnan(offset_mm[0]) || i == REPORTS_TO_AN_OFFSET)
+        const bool needs_offset = !pb_grbl_find_pair(status, "|MPos:", machine_mm) &&
+                                  pb_grbl_find_pair(status, "|WPos:", machine_mm);
+        for (size_t axis = 0; needs_offset && axis < 2; axis++)
+            machine_mm[axis] += offset_mm[axis];
+        if (!(wants_offset || needs_offset) || !isnan(offset_mm[0]) || i == REPORTS_TO_AN_OFFSET)
             return status;
         g_free(status);
     }
+}
+
+static void record_offset(PbDevice *device) {
+    const double *const offset_mm = ((const Grbl *)device->state)->work_offset_mm;
+    g_autofree char *text =
+        g_strjoin(" ", pb_short(offset_mm[0]).text, pb_short(offset_mm[1]).text, NULL);
+    if (!isnan(offset_mm[0]))
+        pb_device_record(device, "work_offset_mm", text);
 }
 
 /* Opening the port resets most boards, but not all: the status is what proves it is there. A
@@ -74,13 +94,15 @@ static bool start(PbDevice *device, GError **error) {
     bool has_restarted = pb_grbl_await_banner(device);
     double at_mm[2] = {NAN, NAN};
     g_autoptr(GError) fault = NULL;
-    g_autofree char *status =
-        pb_exchange_drain(device, PB_QUIET_S, &fault) ? ask_position(device, at_mm, &fault) : NULL;
+    g_autofree char *status = pb_exchange_drain(device, PB_QUIET_S, &fault)
+                                  ? ask_position(device, false, at_mm, &fault)
+                                  : NULL;
     if (pb_error_is(fault, PB_ERROR_TIMEOUT)) {
         g_clear_error(&fault);
         has_restarted = true;
-        status = pb_grbl_reset(device, &fault) ? ask_position(device, at_mm, &fault) : NULL;
+        status = pb_grbl_reset(device, &fault) ? ask_position(device, false, at_mm, &fault) : NULL;
     }
+    record_offset(device);
     stage->is_lost |=
         !stage->homes && stage->has_moved && (has_restarted || (at_mm[0] == 0 && at_mm[1] == 0));
     return !fault || pb_pass_on(error, &fault);
@@ -88,7 +110,7 @@ static bool start(PbDevice *device, GError **error) {
 
 static bool confirm_arrival(PbDevice *device, const double target_mm[2], GError **error) {
     double at[2];
-    g_autofree char *status = ask_position(device, at, error);
+    g_autofree char *status = ask_position(device, false, at, error);
     if (!status)
         return false;
     return (g_str_has_prefix(status, "<Idle|") &&
@@ -99,6 +121,40 @@ static bool confirm_arrival(PbDevice *device, const double target_mm[2], GError 
                    pb_fixed(target_mm[0], 2).text, pb_fixed(target_mm[1], 2).text, status);
 }
 
+/* A homed GRBL that stands below zero has all its travel below zero. So a travel above zero that
+ * the work offset brings below it can only be in work coordinates. */
+static bool only_work_coordinates_fit(const Grbl *stage, const double home_mm[2]) {
+    bool fit = true;
+    for (size_t axis = 0; axis < 2; axis++)
+        fit &= home_mm[axis] < 0 &&
+               stage->travel_mm[2 * axis + 1] + stage->work_offset_mm[axis] <= ARRIVAL_MM;
+    return fit;
+}
+
+/* After homing, since a stored start-up line may set the offset. */
+static bool find_shift(PbDevice *device, GError **error) {
+    Grbl *const stage = device->state;
+    const bool is_open = stage->coordinates == UNSTATED && stage->homes &&
+                         fmax(stage->travel_mm[1], stage->travel_mm[3]) > 0;
+    bool is_work = stage->coordinates == WORK;
+    if (is_work || is_open) {
+        double at_mm[2];
+        stage->work_offset_mm[0] = stage->work_offset_mm[1] = NAN;
+        g_autofree char *status = ask_position(device, true, at_mm, error);
+        if (!status)
+            return false;
+        record_offset(device);
+        is_work = is_work || only_work_coordinates_fit(stage, at_mm);
+    }
+    pb_device_record(device, "coordinates", is_work ? "work" : "machine");
+    for (size_t axis = 0; axis < 2; axis++)
+        stage->shift_mm[axis] = is_work ? stage->work_offset_mm[axis] : 0;
+    return !isnan(stage->shift_mm[0] + stage->shift_mm[1]) ||
+           pb_fail(error, PB_ERROR_INSTRUMENT,
+                   "it does not report its work offset. Give origin_mm and travel_mm in the "
+                   "machine's coordinates, with coordinates = machine.");
+}
+
 /* Not on opening, so that a check of the bench moves nothing. */
 static bool get_ready(PbDevice *device, GError **error) {
     Grbl *const stage = device->state;
@@ -107,8 +163,9 @@ static bool get_ready(PbDevice *device, GError **error) {
                        "it has restarted, and with home = false its position is lost. End this "
                        "program, bring the stage to its zero by hand, and start again.");
     stage->is_ready =
-        stage->is_ready || ((!stage->homes || pb_grbl_command(device, "$H", HOMING_S, error)) &&
-                            pb_grbl_command(device, "G21 G90", device->timeout_s, error));
+        stage->is_ready ||
+        ((!stage->homes || pb_grbl_command(device, "$H", HOMING_S, error)) &&
+         pb_grbl_command(device, "G21 G90", device->timeout_s, error) && find_shift(device, error));
     return stage->is_ready;
 }
 
@@ -127,20 +184,22 @@ static bool confirm(PbDevice *device, GError **error) {
 
 static bool move(PbDevice *device, const PbTarget *target, GError **error) {
     Grbl *const stage = device->state;
-    const double to[2] = {stage->origin_mm[0] + stage->sign[0] * target->x_mm,
-                          stage->origin_mm[1] + stage->sign[1] * target->y_mm};
-    /* G53 passes over any work offset that is stored in it. */
-    g_autofree char *go =
-        g_strdup_printf("G53 G0 X%s Y%s", pb_fixed(to[0], 3).text, pb_fixed(to[1], 3).text);
+    double to[2] = {stage->origin_mm[0] + stage->sign[0] * target->x_mm,
+                    stage->origin_mm[1] + stage->sign[1] * target->y_mm};
     for (size_t axis = 0; axis < 2; axis++)
         if (to[axis] < stage->travel_mm[2 * axis] || to[axis] > stage->travel_mm[2 * axis + 1])
-            return pb_fail(
-                error, PB_ERROR_INSTRUMENT,
-                "%s is at %s, beyond its travel. Check origin_mm, travel_mm and the model's size.",
-                target->place, go + strlen("G53 G0 "));
+            return pb_fail(error, PB_ERROR_INSTRUMENT,
+                           "%s is at X%s Y%s, beyond its travel. Check origin_mm, travel_mm and "
+                           "the model's size.",
+                           target->place, pb_fixed(to[0], 3).text, pb_fixed(to[1], 3).text);
     if (!get_ready(device, error))
         return false;
     stage->has_moved = true;
+    to[0] += stage->shift_mm[0];
+    to[1] += stage->shift_mm[1];
+    /* G53 passes over any work offset that is stored in it. */
+    g_autofree char *go =
+        g_strdup_printf("G53 G0 X%s Y%s", pb_fixed(to[0], 3).text, pb_fixed(to[1], 3).text);
     /* The first ok only means queued. That of a dwell comes when all motion has ended. */
     return pb_grbl_command(device, go, device->timeout_s, error) &&
            pb_grbl_command(device, "G4 P0.01", device->timeout_s, error) &&

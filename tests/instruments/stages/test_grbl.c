@@ -140,3 +140,30 @@ Test(grbl, each_probe_is_brought_to_the_place_by_its_offset) {
             expect_near(reading->light.luminance_cd_m2, 250, 0.2);
     }
 }
+
+Test(grbl, a_station_file_may_be_in_work_coordinates) {
+    const char *cases[][2] = {
+        {"origin_mm = 0 350\ntravel_mm = -10 590 0 390\n", "X-560.000 Y-75.000"},
+        {"origin_mm = 0 350\ntravel_mm = -10 590 0 390\ncoordinates = machine\n",
+         "X40.000 Y325.000"},
+        {"origin_mm = 0 350\ntravel_mm = -10 700 0 390\n", "X40.000 Y325.000"},
+        {"origin_mm = -60 -5\ntravel_mm = -70 0 -45 0\n", "X-20.000 Y-30.000"},
+        {"origin_mm = -60 -5\ntravel_mm = -70 0 -45 0\ncoordinates = work\n",
+         "X-620.000 Y-430.000"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Script) script = script_new(
+            PB_ROLE_STAGE, "grbl", cases[i][0], "*", "ok\r\n", "?",
+            "<Idle|MPos:-560.000,-75.000,0.000|FS:0,0|WCO:-600.000,-400.000,0.000>\r\n", NULL);
+        cr_expect_eq(move(script, 40, NULL), i == 0);
+        cr_expect(strstr(script->sent->str, cases[i][1]), "%s", script->sent->str);
+        cr_expect_str_eq(setting_of(script->device, "work_offset_mm"), "-600 -400");
+    }
+    g_autoptr(Script) untold =
+        script_new(PB_ROLE_STAGE, "grbl", GRBL_SETTINGS "coordinates = work\n", "*", "ok\r\n", "?",
+                   ARRIVED, NULL);
+    g_autoptr(GError) error = NULL;
+    cr_expect_not(move(untold, 40, &error));
+    expect_error(error, "does not report its work offset");
+    cr_expect_null(strstr(untold->sent->str, "G0"));
+}
