@@ -147,13 +147,23 @@ static bool take_row(const PbTable *table, Matrix *matrix, GError **error) {
 
 /* Only phi goes beyond 90 degrees. Where neither edge does, the corner names the rows first. */
 static bool orient(const PbTable *table, Matrix *matrix, GError **error) {
+    if (matrix->samples->len == 0)
+        return pb_fail_at(error, pb_table_name(table), matrix->line,
+                          "this matrix has no figures. Export it again, or remove it.");
     PbViewSample *const samples = &g_array_index(matrix->samples, PbViewSample, 0);
+    double widest = 0;
     bool rows_are_wide = false;
     bool columns_are_wide = false;
     for (guint i = 0; i < matrix->samples->len; i++) {
         rows_are_wide |= fabs(samples[i].theta_deg) > 90.01;
         columns_are_wide |= fabs(samples[i].phi_deg) > 90.01;
+        widest = fmax(widest, fmax(fabs(samples[i].theta_deg), fabs(samples[i].phi_deg)));
     }
+    if (widest < 2 * G_PI + 0.1)
+        return pb_fail_at(error, pb_table_name(table), matrix->line,
+                          "no angle of this matrix is over %s, so they look like radians. Export "
+                          "them in degrees.",
+                          pb_short(widest).text);
     g_autofree char *phi_first = g_strdup_printf("^((?!%s).)*(%s)", THETA, PHI);
     if (!rows_are_wide && !columns_are_wide &&
         !(mentions(matrix->corner, THETA) && mentions(matrix->corner, PHI)))

@@ -101,6 +101,8 @@ Test(viewing, a_matrix_that_could_mean_something_else_is_refused) {
     const char *cases[][2] = {
         {"Luminance (cd/m2)\n,0,90,180\n0,250,250,250\n30,200,200,200\n", "matrix of luminance"},
         {"White\n,0,90,180\n0,250,250,250\n30,200,200,200\n", "white alone"},
+        {"theta/phi,0,90,180\n0,NaN,NaN,NaN\n", "has no figures"},
+        {"theta/phi,0,1.57,3.14,4.71\n0,9,9,9,9\n1.4,5,5,5,5\n", "radians"},
         {",0,45,90\n0,250,250,250\n30,200,200,200\n", "either edge"},
         {",0,90,180\n0,250,250,250\n3O,2,2,2\n60,20,20,20\n", "no angle"},
         {"theta/phi,0,90,n/a,270,360\n0,9,9,9,9,9\n", "t.csv:1: cell 4"},
