@@ -96,6 +96,16 @@ static void answer_usual_settings(PbEmulator *emulator, const char *command) {
     tells(emulator, command, ":CHAN1:PROB?", state->probe_ratio);
 }
 
+/* The detector is on whichever input is asked for. The caller frees the command. */
+static char *on_first_channel(const char *line) {
+    char *const command = g_strdup(line);
+    char *const name = strstr(command, "CH");
+    char *const digit = name ? name + strspn(name, "CHAN") : NULL;
+    if (digit && *digit >= '2' && *digit <= '4')
+        *digit = '1';
+    return command;
+}
+
 static void answer_common(PbEmulator *emulator, const char *command, const char *identity) {
     if (g_str_equal(command, "*IDN?"))
         pb_emulator_say(emulator, "%s,%s,emulator", identity, PB_SIMULATED_SERIAL);
@@ -120,7 +130,8 @@ static void answer_rigol_trigger(PbEmulator *emulator, const char *command) {
     }
 }
 
-static void answer_rigol(PbEmulator *emulator, const char *command) {
+static void answer_rigol(PbEmulator *emulator, const char *line) {
+    g_autofree char *command = on_first_channel(line);
     State *const state = emulator->state;
     answer_common(emulator, command, "RIGOL TECHNOLOGIES,DS1054Z");
     answer_usual_settings(emulator, command);
@@ -158,7 +169,8 @@ static void send_words(PbEmulator *emulator, bool is_keysight) {
     pb_emulator_say(emulator, "%s", "");
 }
 
-static void answer_keysight(PbEmulator *emulator, const char *command) {
+static void answer_keysight(PbEmulator *emulator, const char *line) {
+    g_autofree char *command = on_first_channel(line);
     State *const state = emulator->state;
     answer_common(emulator, command, "KEYSIGHT TECHNOLOGIES,DSO-X 1204A");
     answer_usual_settings(emulator, command);
@@ -204,7 +216,8 @@ static void answer_tektronix_settings(PbEmulator *emulator, const char *command)
     tells(emulator, command, "CH1:PROBE:GAIN?", gain);
 }
 
-static void answer_tektronix(PbEmulator *emulator, const char *command) {
+static void answer_tektronix(PbEmulator *emulator, const char *line) {
+    g_autofree char *command = on_first_channel(line);
     State *const state = emulator->state;
     answer_common(emulator, command, "TEKTRONIX,MSO2024B");
     sets(command, "CH1:SCALE ", 1, &state->volts_per_division);

@@ -10,10 +10,10 @@ static const char *const SCOPES[] = {"rigol", "keysight", "tektronix"};
 /* In the forms of their manuals. */
 static void tell_settings(Script *script) {
     static const char *const ANSWERS[][2] = {
-        {":ACQ:TYPE?", "NORM\n"},      {":CHAN1:PROB?", "1.000000e+00\n"}, {":CHAN1:INV?", "0\n"},
-        {":CHAN1:COUP?", "DC\n"},      {":CHAN2:PROB?", "+1.0E+00\n"},     {":CHAN2:INV?", "0\n"},
-        {":CHAN2:COUP?", "DC\n"},      {"ACQUIRE:MODE?", "SAM\n"},         {"CH1:PROBE?", "1.0E0\n"},
-        {"CH1:COUPLING?", "DC\n"},     {"TRIGGER:STATE?", "SAVE\n"},       {"ACQUIRE:STATE?", "0\n"}};
+        {":ACQ:TYPE?", "NORM\n"},  {":CHAN1:PROB?", "1.000000e+00\n"}, {":CHAN1:INV?", "0\n"},
+        {":CHAN1:COUP?", "DC\n"},  {":CHAN2:PROB?", "+1.0E+00\n"},     {":CHAN2:INV?", "0\n"},
+        {":CHAN2:COUP?", "DC\n"},  {"ACQUIRE:MODE?", "SAM\n"},         {"CH1:PROBE?", "1.0E0\n"},
+        {"CH1:COUPLING?", "DC\n"}, {"TRIGGER:STATE?", "SAVE\n"},       {"ACQUIRE:STATE?", "0\n"}};
     for (size_t i = 0; i < G_N_ELEMENTS(ANSWERS); i++)
         if (!g_hash_table_contains(script->replies, ANSWERS[i][0]))
             script_reply(script, ANSWERS[i][0], ANSWERS[i][1]);
@@ -116,11 +116,14 @@ Test(scopes, a_signal_that_no_range_holds_is_an_error) {
 }
 
 Test(scopes, a_setting_that_does_not_take_gives_no_record) {
-    const char *cases[][2] = {{":ACQ:TYPE?", "AVER\n"}, {":CHAN1:PROB?", "1.000000e+01\n"},
-                              {":CHAN1:INV?", "1\n"}, {":CHAN1:COUP?", "AC\n"}};
+    const char *cases[][2] = {{":ACQ:TYPE?", "AVER\n"},
+                              {":CHAN1:PROB?", "1.000000e+01\n"},
+                              {":CHAN1:INV?", "1\n"},
+                              {":CHAN1:COUP?", "AC\n"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(Script) script = script_new(PB_ROLE_WAVEFORM, "rigol", "", "*IDN?", "RIGOL,DS1054Z,1,2\n",
-                                              cases[i][0], cases[i][1], NULL);
+        g_autoptr(Script) script =
+            script_new(PB_ROLE_WAVEFORM, "rigol", "", "*IDN?", "RIGOL,DS1054Z,1,2\n", cases[i][0],
+                       cases[i][1], NULL);
         g_autoptr(GError) error = NULL;
         cr_expect_null(capture(script, &error));
         expect_error(error, "reads back");
@@ -128,15 +131,17 @@ Test(scopes, a_setting_that_does_not_take_gives_no_record) {
 }
 
 Test(scopes, a_rigol_gets_one_channel_and_a_depth_that_it_has) {
-    g_autoptr(Script) script = script_new(PB_ROLE_WAVEFORM, "rigol", "channel = 2\npoints = 50000\n",
-                                          "*IDN?", "RIGOL,DS1054Z,1,2\n", NULL);
+    g_autoptr(Script) script =
+        script_new(PB_ROLE_WAVEFORM, "rigol", "channel = 2\npoints = 50000\n", "*IDN?",
+                   "RIGOL,DS1054Z,1,2\n", NULL);
     cr_expect_null(capture(script, NULL));
     expect_contains(script->sent->str, ":TRIG:EDGE:SOUR CHAN2\n:CHAN1:DISP OFF\n:CHAN3:DISP OFF\n");
     expect_contains(script->sent->str, ":ACQ:MDEP 120000\n");
 }
 
 Test(scopes, another_maker_s_or_a_supply_is_refused) {
-    const char *identities[] = {"KEYSIGHT TECHNOLOGIES,DSO-X 2002A,1,2\n", "RIGOL TECHNOLOGIES,DP832,1,2\n"};
+    const char *identities[] = {"KEYSIGHT TECHNOLOGIES,DSO-X 2002A,1,2\n",
+                                "RIGOL TECHNOLOGIES,DP832,1,2\n"};
     for (size_t i = 0; i < G_N_ELEMENTS(identities); i++) {
         g_autoptr(Script) script = script_new(PB_ROLE_WAVEFORM, "rigol", "", "*IDN?", identities[i],
                                               ":ACQ:TYPE?", i == 0 ? "NORM\n" : "", NULL);
@@ -147,13 +152,26 @@ Test(scopes, another_maker_s_or_a_supply_is_refused) {
 }
 
 Test(scopes, a_block_may_take_longer_than_the_time_out_while_it_arrives) {
-    g_autoptr(Script) script = script_new(
-        PB_ROLE_WAVEFORM, "tektronix", "timeout_s = 1\n", "*IDN?", "TEKTRONIX,TDS 2012B,C01,v22\n",
-        "WFMPRE:YOFF?", "0\n", "WFMPRE:YMULT?", "2.0E-4\n", "WFMPRE:YZERO?", "0\n", "WFMPRE:XINCR?", "1.0E-3\n", NULL);
+    g_autoptr(Script) script =
+        script_new(PB_ROLE_WAVEFORM, "tektronix", "timeout_s = 1\n", "*IDN?",
+                   "TEKTRONIX,TDS 2012B,C01,v22\n", "WFMPRE:YOFF?", "0\n", "WFMPRE:YMULT?",
+                   "2.0E-4\n", "WFMPRE:YZERO?", "0\n", "WFMPRE:XINCR?", "1.0E-3\n", NULL);
     g_autofree char *codes = g_strnfill(5000, 0x60);
     g_autofree char *block = g_strconcat("#45000", codes, "\n", NULL);
     script_reply(script, "CURVE?", block);
     script->fragment_s = 2 / 960.0; /* 9600 baud: 5.2 s */
     g_autoptr(PbWaveform) waveform = capture(script, NULL);
     cr_expect(waveform && waveform->count == 2500);
+}
+
+Test(scopes, an_emulator_has_the_detector_on_any_channel) {
+    for (size_t i = 0; i < G_N_ELEMENTS(SCOPES); i++) {
+        g_autofree char *station =
+            g_strdup_printf(UNATTENDED SIM("meter", "ca210") SIM("pattern", "command")
+                                SIM("waveform", "%s") "channel = 2\n",
+                            SCOPES[i]);
+        g_autoptr(Rig) rig = rig_new(station, shipped_model("M215HW03"), "flicker");
+        g_autoptr(PbRun) run = rig_test(rig, "A");
+        cr_expect_eq(run->verdict, PB_PASS, "%s: %s", SCOPES[i], run->error);
+    }
 }
