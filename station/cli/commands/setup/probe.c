@@ -121,10 +121,11 @@ static bool probe_into(Probe *probe, PbStation *station, PbOutputFile *output, G
     if (pb_invocation_has(probe->invocation, "json"))
         pb_print_json(g_steal_pointer(&json));
     else
-        fprintf(stderr,
-                "The summary and the trace are in %s. Compare Lv, x and y with the meter's own "
-                "display.\n",
-                output->path);
+        fprintf(
+            stderr,
+            "The summary and the trace are in %s. If it took a reading, compare Lv, x and y with "
+            "the meter's own display.\n",
+            output->path);
     return true;
 }
 
