@@ -104,7 +104,7 @@ class Faults(BenchCase):
 
     def test_a_ring_left_closed(self):
         self.set_up_bench(lambda c, reply: "OK00,P1 3333;3333;.0012\r" if c == "MES" else reply)
-        self.assert_stored_error("no light", "MEAS")
+        self.assert_stored_error("reads 0.0012 cd/m2 on white", "the detector sees", "MEAS")
 
     def test_a_reading_that_never_changes_does_not_fail_the_panel(self):
         def frozen(command, reply):
