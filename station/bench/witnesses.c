@@ -135,7 +135,7 @@ static void add_for_frame_rate(const Declaration *list) {
                           (value->kind == PB_READ_LIGHT && value->pattern.kind == PB_PATTERN_SOLID);
     if (!is_plain && !has(list->values, pb_shows_frame_rate, refresh_hz) &&
         !has(list->witnesses, pb_shows_frame_rate, refresh_hz) &&
-        !add_alternation(list, "frame_rate", 2, 3))
+        !add_alternation(list, "frame_rate", 1, 4))
         add_alternation(list, "response", list->model->response_frames, 3);
 }
 

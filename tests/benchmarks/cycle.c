@@ -22,8 +22,10 @@ static GArray *schedule_in_turn(const Rig *rig) {
 }
 
 /* Of a second unit, which finds the bench open and zeroed. */
-static double cycle_s(const char *model, bool in_turn) {
+static double cycle_s(const char *model, bool in_turn, bool is_proved) {
     g_autoptr(Rig) rig = rig_new(STATION, shipped_model(model), NULL);
+    rig->engine->job.operator_name = rig->engine->job.reason = "benchmark";
+    rig->engine->job.waivers = is_proved ? 0 : 1U << PB_WAIVE_PROOFS;
     if (in_turn) {
         GArray *schedule = schedule_in_turn(rig);
         g_array_unref(rig->engine->schedule);
@@ -75,17 +77,20 @@ static double lower_bound_s(const char *model) {
                    : g_str_equal(tasks[i].what.pattern.name, "black") ? 1 / 5.0
                                                                       : 1 / 17.0;
     }
-    return seconds + quickest_tour_s(stops, MAX(count, 1));
+    const double closing_s = 0.1 + 2 * (1 / 60.0 + 1 / 17.0);
+    return seconds + closing_s + quickest_tour_s(stops, MAX(count, 1));
 }
 
 int main(void) {
     for (const char *const *model = (const char *const[]){"M215HW03", "G150XG03", "M190EN04", NULL};
          *model; model++) {
-        double in_turn_s = cycle_s(*model, true);
-        double ours_s = cycle_s(*model, false);
+        double in_turn_s = cycle_s(*model, true, false);
+        double unproved_s = cycle_s(*model, false, false);
+        double ours_s = cycle_s(*model, false, true);
         double bound_s = lower_bound_s(*model);
-        printf("%s: bound %.2f s; scheduled %.2f s (%.3f); one procedure after another %.2f s "
-               "(%.3f)\n",
-               *model, bound_s, ours_s, ours_s / bound_s, in_turn_s, in_turn_s / bound_s);
+        printf("%s: bound %.2f s; scheduled %.2f s (%.3f); with no proofs %.2f s (they add %.1f "
+               "%%); one procedure after another, with no proofs, %.2f s\n",
+               *model, bound_s, ours_s, ours_s / bound_s, unproved_s,
+               100 * (ours_s / unproved_s - 1), in_turn_s);
     }
 }

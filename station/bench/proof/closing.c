@@ -8,6 +8,9 @@
 
 enum { GRID_STEPS = 20 };
 
+/* Half a patch away a probe still sees half of it. At this distance it sees a quarter at most. */
+static const double CLEARANCE_IN_PATCHES = 0.7;
+
 static const double STEADY_WITHIN = 0.02;
 static const double PLACED_BY_HAND_WITHIN = 0.04;
 
@@ -51,20 +54,20 @@ static double path_mm(const PbModel *model, const PbPlace *a, const PbPlace *b) 
     return hypot((a->x - b->x) * model->width_mm, (a->y - b->y) * model->height_mm);
 }
 
-/* Of the places that are clear by a whole patch, or else as clear as can be, the one most nearly on
+/* Of the places that are clear enough, or else as clear as can be, the one most nearly on
  * the way home. */
 static PbPlace choose_place(const PbPass *pass, const GArray *stops) {
     const PbModel *const model = pass->bench->model;
     const PbPlace *const last = &g_array_index(stops, PbPlace, stops->len - 1);
+    const double needed_mm = CLEARANCE_IN_PATCHES * pb_patch_size_mm(pass);
     PbPlace best = *last;
     double best_score = -INFINITY;
     for (int row = 3; row <= GRID_STEPS - 3; row++) {
         for (int column = 3; column <= GRID_STEPS - 3; column++) {
             const PbPlace place = {"patch", .x = (double)column / GRID_STEPS,
                                    .y = (double)row / GRID_STEPS};
-            const double score =
-                1000 * fmin(clearance_mm(model, stops, &place), pb_patch_size_mm(pass)) -
-                path_mm(model, last, &place) - path_mm(model, &place, &PB_CENTER);
+            const double score = 1000 * fmin(clearance_mm(model, stops, &place), needed_mm) -
+                                 path_mm(model, last, &place) - path_mm(model, &place, &PB_CENTER);
             best = score > best_score ? place : best;
             best_score = fmax(score, best_score);
         }

@@ -7,8 +7,8 @@
 
 /* Readings this near are alike. A sound panel's crosstalk sets the tighter two. */
 static const double ALIKE = 0.006;
-static const double ALIKE_AT_ONE_PLACE = 0.0025;
-static const double ALIKE_IN_CROSSTALK = 0.0015;
+static const double ALIKE_AT_ONE_PLACE = 0.0015;
+static const double ALIKE_IN_CROSSTALK = 0.001;
 
 /* As a share of the panel: over less than this, white changes too little to tell two places apart.
  */
