@@ -6,6 +6,7 @@ const char *const PB_LIE_NAMES[] = {"stage_stays",
                                     "stage_stops_half_way",
                                     "stage_loses_x",
                                     "stage_loses_y",
+                                    "stage_falls_short",
                                     "stage_lags",
                                     "generator_hangs",
                                     "generator_lags",
@@ -65,6 +66,8 @@ PbPlace pb_liar_move(PbLiar *liar, PbPlace from, PbPlace to) {
         end = liar->has_place ? liar->place : from;
     if (tells(liar, PB_LIE_STAGE_STOPS_HALF_WAY))
         end = (PbPlace){.x = (from.x + to.x) / 2, .y = (from.y + to.y) / 2};
+    if (tells(liar, PB_LIE_STAGE_FALLS_SHORT))
+        end.x = fmax(end.x, 0.3);
     from.x = tells(liar, PB_LIE_STAGE_LOSES_X) ? from.x : end.x;
     from.y = tells(liar, PB_LIE_STAGE_LOSES_Y) ? from.y : end.y;
     liar->place = to;

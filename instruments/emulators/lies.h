@@ -9,6 +9,7 @@ typedef enum {
     PB_LIE_STAGE_STOPS_HALF_WAY,
     PB_LIE_STAGE_LOSES_X,
     PB_LIE_STAGE_LOSES_Y,
+    PB_LIE_STAGE_FALLS_SHORT, /* of the left side, as against a soft limit */
     PB_LIE_STAGE_LAGS,
     PB_LIE_GENERATOR_HANGS,
     PB_LIE_GENERATOR_LAGS,
@@ -36,7 +37,6 @@ typedef enum {
     PB_LIE_GONIOMETER_LAGS,
     PB_LIE_SUPPLY_REPEATS,
     PB_LIE_PANEL_STAYS, /* told by whatever loads the simulated panels */
-    PB_LIE_COUNT,
 } PbLie;
 extern const char *const PB_LIE_NAMES[];
 

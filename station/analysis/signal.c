@@ -82,3 +82,14 @@ double pb_signal_crossing(const float *samples, PbSpan span, double level, doubl
         (level - samples[last_before]) / (samples[last_before + 1] - samples[last_before]);
     return (double)last_before + CLAMP(part, 0, 1);
 }
+
+double pb_signal_steady_level(const float *samples, size_t count) {
+    double sum = 0;
+    double weights = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double weight = 1 - cos(2 * G_PI * ((double)i + 0.5) / (double)count);
+        sum += weight * samples[i];
+        weights += weight;
+    }
+    return sum / weights;
+}

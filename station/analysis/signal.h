@@ -17,6 +17,9 @@ size_t pb_span_length(PbSpan span);
 double pb_signal_mean(const float *samples, PbSpan span);
 double pb_signal_median(const float *samples, PbSpan span);
 
+/* The mean under a Hann window, which a broken period of PWM or hum hardly moves. */
+double pb_signal_steady_level(const float *samples, size_t count);
+
 typedef struct {
     double mean, slope; /* the slope is per sample */
     double scatter;     /* rms about the line */

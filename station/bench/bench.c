@@ -3,6 +3,7 @@
 #include "common/text/number.h"
 #include "common/text/text.h"
 #include "station/analysis/correction.h"
+#include "station/analysis/signal.h"
 #include "station/bench/witnesses.h"
 
 #include <math.h>
@@ -216,7 +217,7 @@ static bool read_detector(PbBench *bench, PbDevice *digitizer, PbReading *readin
     bench->record_digests[bench->record_count++ % PB_KEPT_DIGESTS] = digest_of(waveform);
     reading->detector = bench->station->detector;
     if (reading->what.kind == PB_READ_LEVEL)
-        reading->value = pb_waveform_summarize(waveform).mean;
+        reading->value = pb_signal_steady_level(waveform->samples, waveform->count);
     else
         reading->waveform = g_steal_pointer(&waveform);
     return true;

@@ -7,6 +7,7 @@
 static const double BY_HAND_S = 6;
 static const double NEW_RATE_S = 1;
 static const double STOP_S = 0.1;
+static const double GLIMPSE_S = 0.07; /* of a patch */
 static const double AIM_S = 0.5;
 
 static double show_s(const PbStation *station, const PbTask *last, const PbTask *task) {
@@ -58,6 +59,9 @@ double pb_cycle_expected_s(const PbStation *station, const PbModel *model, const
         seconds += fmax(move_s(station, last, task), shows ? station->settle_s : 0);
         seconds += task->role == PB_ROLE_WAVEFORM ? task->what.seconds
                                                   : station->devices[task->role]->reading_s;
+        seconds += task->is_outermost && !pb_device_is_manual(station->devices[PB_ROLE_STAGE])
+                       ? GLIMPSE_S
+                       : 0;
         ends_s[i] = seconds;
         last = task;
         is_first = false;

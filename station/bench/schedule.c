@@ -211,6 +211,39 @@ static void append_stop(GArray *schedule, GArray *stop, const GArray *next) {
     }
 }
 
+static unsigned as_sides(bool left, bool right, bool top, bool bottom) {
+    return left * 1U + right * 2U + top * 4U + bottom * 8U;
+}
+
+/* Those on which no point on white lies further out. */
+static unsigned sides_reached(const GArray *schedule, const PbTask *task) {
+    const PbPlace *const place = &task->what.place;
+    unsigned sides = as_sides(place->x<0.45, place->x> 0.55, place->y<0.45, place->y> 0.55);
+    for (guint i = 0; i < schedule->len; i++) {
+        const PbTask *const other = &g_array_index(schedule, PbTask, i);
+        const PbPlace *const there = &other->what.place;
+        if (!other->skipped && is_gray(other, 255))
+            sides &= as_sides(there->x >= place->x, there->x <= place->x, there->y >= place->y,
+                              there->y <= place->y);
+    }
+    return task->skipped || task->what.kind != PB_READ_LIGHT || !is_gray(task, 255) ? 0 : sides;
+}
+
+/* As few as reach all four sides: on a grid, two opposite corners. */
+static void mark_outermost(GArray *schedule) {
+    unsigned open = 0xF;
+    for (int wanted = 2; wanted > 0; wanted--) {
+        for (guint i = schedule->len; i-- > 0;) {
+            PbTask *const task = &g_array_index(schedule, PbTask, i);
+            const unsigned sides = sides_reached(schedule, task) & open;
+            if (__builtin_popcount(sides) == wanted) {
+                task->is_outermost = true;
+                open &= ~sides;
+            }
+        }
+    }
+}
+
 GArray *pb_schedule_needs(const PbStation *station, const PbNeeds *needs) {
     g_autoptr(GArray) tasks = g_array_new(FALSE, FALSE, sizeof(PbTask));
     for (guint i = 0; i < needs->wanted->len; i++)
@@ -225,6 +258,7 @@ GArray *pb_schedule_needs(const PbStation *station, const PbNeeds *needs) {
     for (guint i = 0; i < stops->len; i++)
         append_stop(schedule, stops->pdata[order[i]],
                     i + 1 < stops->len ? stops->pdata[order[i + 1]] : NULL);
+    mark_outermost(schedule);
     return g_array_prepend_vals(schedule, skipped->data, skipped->len);
 }
 

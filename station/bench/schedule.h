@@ -10,6 +10,7 @@ typedef struct {
     PbAcquisition what;
     PbRole role;
     double x_mm, y_mm;   /* where the stage must be */
+    bool is_outermost;   /* of the points on white: a stage that cannot go that far shows it here */
     const char *skipped; /* why this bench cannot take it; else NULL */
 } PbTask;
 

@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-/* Against white, this gray shows at once whether a sensor runs out of range. */
-enum { NEAR_WHITE_LEVEL = 230 };
+/* Against white, this gray shows both a sensor that clips and one that bends over all of its range.
+ */
+enum { NEAR_WHITE_LEVEL = 204 };
 
 PbPattern pb_witness_gray(const PbModel *model, int level, double refresh_hz) {
     PbPattern gray = pb_model_gray(model, level);

@@ -129,7 +129,8 @@ static PbItem measure_again(const PbPass *pass, const Failure *failure,
     return measure_aside(failure->spec, evidence, readings);
 }
 
-static void withdraw(const PbPass *pass, const Failure *failure, const PbItem *second) {
+static void withdraw(const PbPass *pass, const Failure *failure, const PbItem *second,
+                     GPtrArray *confirmed) {
     const PbItem *const first = &failure->first;
     const bool by_detector = ((const PbReading *)failure->readings->pdata[0])->waveform != NULL;
     const PbRole sensor = by_detector                                      ? PB_ROLE_WAVEFORM
@@ -143,7 +144,8 @@ static void withdraw(const PbPass *pass, const Failure *failure, const PbItem *s
         first->name, pb_fixed(first->value, first->decimals).text,
         isnan(second->value) ? "no value" : pb_fixed(second->value, first->decimals).text);
     for (guint i = 0; i < failure->readings->len; i++)
-        pb_reading_mark(failure->readings->pdata[i], PB_READING_FAULT, finding->message);
+        if (!g_ptr_array_find(confirmed, failure->readings->pdata[i], NULL))
+            pb_reading_mark(failure->readings->pdata[i], PB_READING_FAULT, finding->message);
 }
 
 bool pb_confirm_failures(const PbPass *first_pass, PbEvidence *evidence, GError **error) {
@@ -155,8 +157,13 @@ bool pb_confirm_failures(const PbPass *first_pass, PbEvidence *evidence, GError 
     if (!repeat_readings(&pass, failures, error))
         return false;
     g_autofree PbItem *seconds = g_new(PbItem, failures->len);
-    for (guint i = 0; i < failures->len; i++)
+    g_autoptr(GPtrArray) confirmed =
+        g_ptr_array_new(); /* readings that another item's repeat bears out */
+    for (guint i = 0; i < failures->len; i++) {
         seconds[i] = measure_again(&pass, &g_array_index(failures, Failure, i), evidence);
+        if (fails(evidence->model, &seconds[i]))
+            g_ptr_array_extend(confirmed, g_array_index(failures, Failure, i).readings, NULL, NULL);
+    }
     for (guint i = 0; i < failures->len; i++) {
         const Failure *const failure = &g_array_index(failures, Failure, i);
         const PbItem *const first = &failure->first;
@@ -165,7 +172,7 @@ bool pb_confirm_failures(const PbPass *first_pass, PbEvidence *evidence, GError 
         g_array_append_val(run->facts.proofs.confirmations, confirmation);
         if (!fails(evidence->model, &seconds[i]) &&
             !(fabs(seconds[i].value - first->value) <= pb_item_usual_drift(first)))
-            withdraw(&pass, failure, &seconds[i]);
+            withdraw(&pass, failure, &seconds[i], confirmed);
     }
     return true;
 }

@@ -8,6 +8,8 @@
 #include "station/engine/confirmation.h"
 #include "station/procedures/evaluation.h"
 
+#include <math.h>
+
 typedef struct {
     PbBench *bench;
     const PbJob *job;
@@ -83,6 +85,19 @@ static bool prove_unpowered(Measurement *unit, GError **error) {
         &unit->pass, fails_on_black && !pb_job_waives(unit->job, PB_WAIVE_DARK_ROOM), error);
 }
 
+/* With no way to put the panel out, a bad zero shows only as a contrast that is far from the usual.
+ */
+static void note_unproved_zero(const Measurement *unit) {
+    PbRun *const run = unit->bench->run;
+    const PbItem *const contrast = pb_run_item(run, "contrast");
+    if (contrast && !(run->facts.proofs.held & PB_PROOF(ZERO)) &&
+        (contrast->verdict == PB_ITEM_FAIL ||
+         contrast->value > 2 * fmax(contrast->limits.typ, 2 * contrast->limits.min)))
+        pb_text_add_once(run->warnings,
+                         "The contrast is far from the usual, and this bench cannot check the "
+                         "meter's zero or the room's light. Set dark_check under [conditions].");
+}
+
 /* A panel that may still be powered is the first thing to say, but it does not take a proved result
  * away. */
 static bool power_off(PbBench *bench, GError **fault) {
@@ -135,7 +150,9 @@ void pb_measure_unit(PbBench *bench, const PbJob *job, const GArray *schedule, d
                          take_proved(&unit, schedule, fault);
         if (power_off(bench, fault) && is_proved)
             is_proved = prove_unpowered(&unit, fault);
-        if (!is_proved)
+        if (is_proved)
+            note_unproved_zero(&unit);
+        else
             pb_run_disown_readings(run, (*fault)->message);
     }
     pb_bench_end(bench, *fault != NULL);

@@ -62,5 +62,7 @@ static void measure(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item) 
     pb_item_judge(item, worst);
 }
 
-const PbProcedure PB_CROSSTALK_PROCEDURE = {
-    .declare = declare, .measure = measure, .proofs = PB_PROOF(FRAME_RATE)};
+const PbProcedure PB_CROSSTALK_PROCEDURE = {.declare = declare,
+                                            .measure = measure,
+                                            .proofs =
+                                                PB_PROOF(FRAME_RATE) | PB_PROOF(METER_LINEARITY)};

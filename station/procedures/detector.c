@@ -3,8 +3,9 @@
 #include <math.h>
 
 PbAcquisition pb_detector_level_of(PbPattern pattern) {
-    /* A whole number of periods of mains hum at 50 and 60 Hz, and of the frames. */
-    return (PbAcquisition){PB_READ_LEVEL, pattern, PB_CENTER, .seconds = 0.1, .rate_hz = 20000};
+    /* Three periods of mains hum are enough for a weighted mean. The rate is one that no
+     * backlight's PWM keeps step with. */
+    return (PbAcquisition){PB_READ_LEVEL, pattern, PB_CENTER, .seconds = 0.06, .rate_hz = 23173};
 }
 
 static PbAcquisition level_of(const PbModel *model, int level) {

@@ -92,6 +92,9 @@ static PbRange judge_record(PbEvidence *evidence, const PbReading *reading, PbIt
 
     for (guint i = 0; i < doubts->len; i++) {
         const PbFlickerDoubt *const doubt = &g_array_index(doubts, PbFlickerDoubt, i);
+        /* A bench holds the record's level against its steady pictures. */
+        if (doubt->kind == PB_DOUBT_COUPLING && reading->role)
+            continue;
         const bool has_second_rate = doubt->kind == PB_DOUBT_ALIASING && reading->role;
         /* The ripple of the frames is no news where it could not have failed the panel. */
         const bool is_news = doubt->kind != PB_DOUBT_FREQUENCY ||

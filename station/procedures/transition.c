@@ -97,6 +97,18 @@ static PbTransitionTime time_of(const PbEdgeSummary *edges) {
     return time;
 }
 
+/* From black's own level, the light never gets to 90 % of the way while the picture is held. */
+static bool never_arrives(const PbEvidence *evidence, const PbReading *reading, PbDetector detector,
+                          const PbResponse *response) {
+    const PbReading *const low =
+        pb_evidence_peek(evidence, steady_level(evidence->model, reading->what.pattern.first));
+    const double shortfall = shortfall_of(evidence, reading, detector, response);
+    const PbEdge *const edge = &g_array_index(response->edges, PbEdge, 0);
+    return shortfall > 0.1 + SETTLED_WITHIN / 3 && shortfall < 0.5 &&
+           fabs(fmin(edge->from, edge->to) - fabs(low->value - detector.dark)) <
+               SETTLED_WITHIN / 3 * fabs(edge->to - edge->from);
+}
+
 /* A slow tail can look like a settled level. Each percent that an edge falls short hides up to 8 %
  * of its time, and near the threshold there is no bound. */
 static void doubt_levels(PbTransitionTime *time, double shortfall) {
@@ -141,7 +153,12 @@ static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, 
         return;
     tally->count += edges->count;
     PbTransitionTime time = time_of(edges);
-    doubt_levels(&time, shortfall_of(evidence, reading, scale.detector, response));
+    const double held_ms =
+        1000 * reading->what.pattern.frames / reading->what.pattern.refresh_hz - time.ms;
+    if (up && never_arrives(evidence, reading, scale.detector, response))
+        time = (PbTransitionTime){held_ms, 0, held_ms, held_ms, .at_least = true};
+    else
+        doubt_levels(&time, shortfall_of(evidence, reading, scale.detector, response));
     time.at_most = time.ms < DETECTOR_MARGIN *
                                  pb_figure(evidence->figures, reading->role, PB_FIGURE_RISE_TIME);
     pb_transition_add(&tally->sum, time, (double)edges->count);

@@ -1,8 +1,9 @@
 #include "station/bench/proof/closing.h"
 
-#include "station/bench/proof/examination.h"
+#include "station/bench/proof/directions.h"
 #include "station/bench/proof/linearity.h"
 #include "station/bench/proof/patch.h"
+#include "station/bench/proof/spot_check.h"
 
 #include <math.h>
 
@@ -75,17 +76,12 @@ static PbPlace choose_place(const PbPass *pass, const GArray *stops) {
     return best;
 }
 
-/* The meter's last reading of light, square on; or with `widest`, its reading of the widest angle
- * on white. */
-static const PbReading *find_reading(const PbPass *pass, PbRole meter, bool widest) {
+static const PbReading *last_square_on(const PbPass *pass, PbRole meter) {
     const PbReading *found = NULL;
     for (size_t i = 0; i < pb_pass_count(pass); i++) {
         const PbReading *const reading = pb_pass_reading(pass, i);
-        const double theta_deg = reading->what.place.theta_deg;
         if (pb_reading_is_by(reading, meter) && reading->what.kind == PB_READ_LIGHT &&
-            (widest ? theta_deg > (found ? found->what.place.theta_deg : 0) &&
-                          reading->what.pattern.first.level[0] == 255
-                    : theta_deg == 0))
+            reading->what.place.theta_deg == 0)
             found = reading;
     }
     return found;
@@ -95,19 +91,21 @@ static const PbReading *find_reading(const PbPass *pass, PbRole meter, bool wide
 static bool accuse_of_drift(PbPass *pass, PbRole meter, const PbReading *first,
                             const PbReading *again, GError **error) {
     g_autofree char *what = pb_acquisition_describe(&first->what);
-    const bool was_tilted = find_reading(pass, meter, true) != NULL;
+    const bool was_tilted = pass->needed & PB_PROOF(ANGLE);
     if (!pb_examine(pass, pb_viewpoint_of(meter, &first->what), error) ||
         !pb_prove_meter_alone(pass, meter, true, error))
         return false;
-    return pb_pass_accuse(pass,
-                          was_tilted ? PB_SUSPECTS(PB_ROLE_GONIOMETER, meter)
-                                     : PB_SUSPECTS(meter, PB_ROLE_PATTERN, PB_ROLE_STAGE),
-                          error,
-                          "%s read %s cd/m2 at first, and %s at the end of the test. Either the "
-                          "backlight is not steady, or one of the two readings was not what was "
-                          "asked for. Let the panel warm up, and check these instruments.",
-                          what, pb_cd_m2_text(first->light.luminance_cd_m2).text,
-                          pb_cd_m2_text(again->light.luminance_cd_m2).text);
+    return pb_pass_accuse(
+        pass,
+        was_tilted ? PB_SUSPECTS(PB_ROLE_GONIOMETER, meter)
+                   : PB_SUSPECTS(meter, PB_ROLE_PATTERN, PB_ROLE_STAGE),
+        error, "%s read %s cd/m2 at first, and %s at the end of the test. %s", what,
+        pb_cd_m2_text(first->light.luminance_cd_m2).text,
+        pb_cd_m2_text(again->light.luminance_cd_m2).text,
+        was_tilted ? "Check that the goniometer turns freely on both axes and answers only on "
+                     "arrival, and that the panel is warm."
+                   : "Either the backlight is not steady, or one of the two readings was not what "
+                     "was asked for. Let the panel warm up, and check these instruments.");
 }
 
 static bool read_again(PbPass *pass, PbRole meter, const PbReading *first, double share,
@@ -119,18 +117,20 @@ static bool read_again(PbPass *pass, PbRole meter, const PbReading *first, doubl
 
 /* An operator is not sent on further errands: the last place stands for all. */
 static bool close_by_hand(PbPass *pass, PbRole meter, GError **error) {
-    const PbReading *const last = find_reading(pass, meter, false);
-    return pb_examine_briefly(pass, pb_viewpoint_of(meter, &last->what), error) &&
+    const PbReading *const last = last_square_on(pass, meter);
+    return pb_check_spot(pass, pb_viewpoint_of(meter, &last->what), error) &&
            (!pb_patch_can_be_shown(pass) ||
             read_again(pass, meter, last, PLACED_BY_HAND_WITHIN, error));
 }
 
-/* A long swing out and back shows a goniometer that falls short or is behind. */
+/* A long swing out and back shows a goniometer that falls short, is behind, or has lost an axis. */
 static bool swing(PbPass *pass, PbRole meter, GError **error) {
-    const PbReading *const widest = find_reading(pass, meter, true);
-    if (!widest || !pb_pass_has_machine(pass, PB_ROLE_GONIOMETER))
+    const PbReading *telling = NULL;
+    if (!pb_find_telling_angle(pass, meter, &telling, error))
+        return false;
+    if (!telling || !pb_pass_has_machine(pass, PB_ROLE_GONIOMETER))
         return true;
-    if (!read_again(pass, meter, widest, STEADY_WITHIN, error))
+    if (!read_again(pass, meter, telling, STEADY_WITHIN, error))
         return false;
     pb_pass_record(pass, PB_PROOF(ANGLE));
     return true;
@@ -148,7 +148,7 @@ bool pb_prove_closing(PbPass *pass, PbRole meter, GError **error) {
         meter,
         stops->len > 1 && pb_patch_can_be_shown(pass) ? choose_place(pass, stops) : PB_CENTER,
         pass->bench->pattern.refresh_hz};
-    if (!pb_examine_briefly(pass, at, error) || !swing(pass, meter, error) ||
+    if (!pb_check_spot(pass, at, error) || !swing(pass, meter, error) ||
         !read_again(pass, meter, white, STEADY_WITHIN, error))
         return false;
     pb_pass_record(pass, PB_PROOF(STEADY_LIGHT));

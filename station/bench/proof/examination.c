@@ -219,34 +219,12 @@ bool pb_examine(PbPass *pass, PbViewpoint at, GError **error) {
     return examine(&(Examination){.pass = pass, .at = at}, error);
 }
 
-static double last_cd_m2(const PbPass *pass, PbRole meter) {
-    for (size_t i = pb_pass_count(pass); i-- > 0;)
-        if (pb_reading_is_by(pb_pass_reading(pass, i), meter) &&
-            pb_pass_reading(pass, i)->what.kind == PB_READ_LIGHT)
-            return pb_pass_reading(pass, i)->light.luminance_cd_m2;
-    return NAN;
-}
-
-bool pb_examine_briefly(PbPass *pass, PbViewpoint at, GError **error) {
+bool pb_examine_after(PbPass *pass, PbViewpoint at, const PbReading *patch, GError **error) {
     Examination exam = {.pass = pass, .at = at};
-    const PbReading *const white = pb_pass_opening_white(pass, at.meter);
-    if (!white || !pb_patch_can_be_shown(pass))
-        return examine(&exam, error);
-    const double white_cd_m2 = white->light.luminance_cd_m2;
-    const double before_cd_m2 = last_cd_m2(pass, at.meter);
-    const bool is_dark = before_cd_m2 > 0.4 * white_cd_m2;
-    double cd_m2 = 0;
-    if (!look(&exam, pb_patch_at(pass, &at.place, at.refresh_hz, is_dark), &cd_m2, error))
-        return false;
-    /* A probe that is off the panel sees less than even a dark patch. */
-    if (is_dark ? cd_m2 < 0.4 * fmin(before_cd_m2, white_cd_m2) && cd_m2 > 0.005 * white_cd_m2
-                : cd_m2 > fmax(2 * before_cd_m2, 0.55 * white_cd_m2)) {
-        pb_pass_record(pass, PB_PROOF(PICTURE) | PB_PROOF(PLACE));
-        return true;
-    }
     if (!examine(&exam, error))
         return false;
-    return (is_dark ? 1 - share_of(&exam, cd_m2) : share_of(&exam, cd_m2)) > PATCH_SHARE ||
+    const double share = share_of(&exam, patch->light.luminance_cd_m2);
+    return (patch->what.pattern.second.level[0] == 255 ? share : 1 - share) > PATCH_SHARE ||
            pb_pass_accuse(pass, PB_SUSPECTS(PB_ROLE_STAGE, PB_ROLE_PATTERN, at.meter), error,
                           "a patch was not seen at first, but was seen a moment later. Check that "
                           "the stage answers only on arrival, and that settle_ms is long enough.");

@@ -19,9 +19,10 @@ PbViewpoint pb_viewpoint_of(PbRole meter, const PbAcquisition *what);
  * picture alone. */
 bool pb_examine(PbPass *pass, PbViewpoint at, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* The same by one patch that is unlike the meter's last reading. The whole examination follows only
- * if that is not plainly seen. */
-bool pb_examine_briefly(PbPass *pass, PbViewpoint at, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+/* The same after a patch that was not plainly seen. It also fails if that patch's reading was wrong
+ * even for this panel. */
+bool pb_examine_after(PbPass *pass, PbViewpoint at, const PbReading *patch,
+                      GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* Whether the detector's output follows black and white at the centre. */
 bool pb_examine_detector(PbPass *pass, double refresh_hz, bool *follows,

@@ -24,7 +24,7 @@ static bool level_of(PbPass *pass, PbRole sensor, PbPattern pattern, double *lev
     return reading != NULL;
 }
 
-static bool find_step(PbPass *pass, PbRole sensor, double *black, double *white, GError **error) {
+bool pb_find_step(PbPass *pass, PbRole sensor, double *black, double *white, GError **error) {
     const PbModel *const model = pass->bench->model;
     return level_of(pass, sensor, pb_model_gray(model, 255), white, error) &&
            level_of(pass, sensor, pb_model_gray(model, 0), black, error);
@@ -36,7 +36,7 @@ bool pb_share_of_step(PbPass *pass, PbRole sensor, PbPattern pattern, double *sh
     double black = 0;
     double white = 0;
     if (!level_of(pass, sensor, pattern, &level, error) ||
-        !find_step(pass, sensor, &black, &white, error))
+        !pb_find_step(pass, sensor, &black, &white, error))
         return false;
     *share = (level - black) / (white - black);
     return true;
@@ -46,9 +46,13 @@ static bool can_show(const PbPass *pass, PbPattern pattern) {
     return pb_witness_can_be_shown(pass->bench->station, &pattern);
 }
 
-static bool has_read(const PbPass *pass, PbRole sensor, PbPattern pattern) {
-    const PbAcquisition what = seen_by(sensor, pattern);
-    return pb_pass_find(pass, sensor, &what) != NULL;
+bool pb_has_read_primaries(const PbPass *pass, PbRole meter) {
+    for (PbColor color = PB_RED; color <= PB_BLUE; color++) {
+        const PbAcquisition what = seen_by(meter, pb_model_color(pass->bench->model, color));
+        if (!pb_pass_find(pass, meter, &what))
+            return false;
+    }
+    return true;
 }
 
 /* Black's leak only raises a sum, so black need not be read where the sum is low enough with it. */
@@ -64,7 +68,7 @@ static bool parts_over_white(PbPass *pass, PbRole meter, const PbPattern *parts,
         sum += weight * level;
     }
     if (!level_of(pass, meter, pb_model_gray(pass->bench->model, 255), &white, error) ||
-        (sum > MOST_EXCESS * white && !find_step(pass, meter, &black, &white, error)))
+        (sum > MOST_EXCESS * white && !pb_find_step(pass, meter, &black, &white, error)))
         return false;
     *ratio = (sum - weight * (double)count * black) / (white - black);
     return true;
@@ -83,9 +87,7 @@ static bool prove_by_parts(PbPass *pass, PbRole meter, GError **error) {
         return true;
     /* A panel can spoil one of the two sums, but hardly both. What has been read already goes
      * first. A sum far too low is of a wrong picture. */
-    const bool has_read_primaries = has_read(pass, meter, primaries[0]) &&
-                                    has_read(pass, meter, primaries[1]) &&
-                                    has_read(pass, meter, primaries[2]);
+    const bool has_read_primaries = pb_has_read_primaries(pass, meter);
     for (int turn = 0; turn < 2 && !(ratio <= MOST_EXCESS && ratio > 0.6); turn++) {
         const bool by_half = (turn == 0) != has_read_primaries;
         if ((by_half ? has_half : has_primaries) &&
@@ -109,6 +111,21 @@ bool pb_prove_meter_alone(PbPass *pass, PbRole meter, bool afresh, GError **erro
     return prove_by_parts(afresh ? &fresh : pass, meter, error);
 }
 
+bool pb_prove_full_white(PbPass *pass, PbRole meter, GError **error) {
+    /* About 9 % below white, and three steps of a 6-bit panel. */
+    const PbPattern gray = pb_model_gray(pass->bench->model, 243);
+    double share = 0;
+    if (!can_show(pass, gray))
+        return true;
+    return pb_share_of_step(pass, meter, gray, &share, error) &&
+           (share < 0.98 ||
+            (pb_examine(pass, (PbViewpoint){meter, PB_CENTER, gray.refresh_hz}, error) &&
+             pb_pass_accuse(
+                 pass, PB_SUSPECTS(PB_ROLE_PATTERN, meter), error,
+                 "gray 243 reads as bright as white, so white may not be full. Check that the "
+                 "generator sends all levels up to 255, and that the meter is within its range.")));
+}
+
 static bool find_shares(PbPass *pass, PbPattern picture, double shares[2], GError **error) {
     return pb_share_of_step(pass, PB_ROLE_METER, picture, &shares[0], error) &&
            pb_share_of_step(pass, PB_ROLE_WAVEFORM, picture, &shares[1], error);
@@ -130,6 +147,12 @@ static bool accuse_of_disagreement(PbPass *pass, PbPattern picture, const double
             "meter and detector disagreed on %s, and then agreed. One of these missed a request, "
             "or answered before it was done. Check them, and that settle_ms is long enough.",
             picture.name);
+    if (!(shares[1] > 0 && shares[1] < 1.05))
+        return pb_pass_accuse(
+            pass, PB_SUSPECTS(PB_ROLE_WAVEFORM), error,
+            "the detector's levels on black, %s and white are not in that order. Check that it "
+            "faces the panel, is DC-coupled, and gives new records.",
+            picture.name);
     /* Running out of range makes a share too high. */
     const bool may_be_meter = shares[0] > shares[1] && shares[1] > shares[0] - 0.1;
     return pb_pass_accuse(
@@ -137,10 +160,8 @@ static bool accuse_of_disagreement(PbPass *pass, PbPattern picture, const double
         may_be_meter ? PB_SUSPECTS(PB_ROLE_METER, PB_ROLE_WAVEFORM) : PB_SUSPECTS(PB_ROLE_WAVEFORM),
         error,
         "%s is %s %% of the way from black to white for the detector, and %s %% for the meter. "
-        "Check that the detector faces the panel, is DC-coupled, gives new records, and is not "
-        "saturated on white: lower its gain.",
-        picture.name, isfinite(shares[1]) ? pb_fixed(100 * shares[1], 1).text : "0",
-        pb_fixed(100 * shares[0], 1).text);
+        "Check that neither is saturated on white, and lower the detector's gain.",
+        picture.name, pb_fixed(100 * shares[1], 1).text, pb_fixed(100 * shares[0], 1).text);
 }
 
 static bool prove_against_meter(PbPass *pass, GError **error) {
@@ -191,9 +212,9 @@ static bool prove_stated_dark(PbPass *pass, GError **error) {
     double white_cd_m2 = 1;
     if (isnan(detector.dark))
         return true;
-    if (!find_step(pass, PB_ROLE_WAVEFORM, &black, &white, error) ||
+    if (!pb_find_step(pass, PB_ROLE_WAVEFORM, &black, &white, error) ||
         (pass->bench->station->devices[PB_ROLE_METER] &&
-         !find_step(pass, PB_ROLE_METER, &black_cd_m2, &white_cd_m2, error)))
+         !pb_find_step(pass, PB_ROLE_METER, &black_cd_m2, &white_cd_m2, error)))
         return false;
     const double dark = black - (white - black) * black_cd_m2 / (white_cd_m2 - black_cd_m2);
     const bool is_dark_right =

@@ -1,10 +1,11 @@
 #include "station/bench/proof/proof.h"
 
 #include "station/bench/proof/closing.h"
-#include "station/bench/proof/examination.h"
 #include "station/bench/proof/linearity.h"
+#include "station/bench/proof/patch.h"
 #include "station/bench/proof/records.h"
 #include "station/bench/proof/settlement.h"
+#include "station/bench/proof/spot_check.h"
 #include "station/procedures/evaluation.h"
 
 #include <string.h>
@@ -69,7 +70,13 @@ static bool try_task(PbPass *pass, const PbTask *task, GError **error) {
     const PbDoubt doubt = is_proved && task->what.kind == PB_READ_LIGHT
                               ? pb_doubt_last_reading(pass, task->role)
                               : PB_DOUBT_NONE;
-    return doubt == PB_DOUBT_NONE || pb_settle(pass, task, doubt, error);
+    if (doubt != PB_DOUBT_NONE)
+        return pb_settle(pass, task, doubt, error);
+    const bool shows_reach = is_proved && task->is_outermost && !pass->is_confirming &&
+                             pb_pass_has_machine(pass, PB_ROLE_STAGE) &&
+                             pb_patch_can_be_shown(pass);
+    return !shows_reach ||
+           pb_check_spot_quickly(pass, pb_viewpoint_of(task->role, &task->what), error);
 }
 
 static bool is_only_suspect(const PbPass *pass, PbRole role) {
@@ -166,11 +173,14 @@ bool pb_pass_close(PbPass *pass, GError **error) {
     if (!prove_detectors_work(pass, &proves_meter, error))
         return false;
     for (PbRole meter = PB_ROLE_METER; meter <= PB_ROLE_SECOND_METER; meter++) {
-        const bool needs_linearity = (pass->needed & PB_PROOF(METER_LINEARITY)) &&
-                                     has_value_by(pass, meter, PB_READ_LIGHT) &&
-                                     !(proves_meter && meter == PB_ROLE_METER);
+        const bool is_needed =
+            (pass->needed & PB_PROOF(METER_LINEARITY)) && has_value_by(pass, meter, PB_READ_LIGHT);
+        /* The sum of the primaries costs nothing where they have been read. */
+        const bool needs_linearity = is_needed && (!(proves_meter && meter == PB_ROLE_METER) ||
+                                                   pb_has_read_primaries(pass, meter));
         if (!pb_prove_closing(pass, meter, error) ||
-            (needs_linearity && !pb_prove_meter_alone(pass, meter, false, error)))
+            (needs_linearity && !pb_prove_meter_alone(pass, meter, false, error)) ||
+            (is_needed && pass->is_confirming && !pb_prove_full_white(pass, meter, error)))
             return false;
     }
     return true;

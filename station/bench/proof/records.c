@@ -9,6 +9,10 @@
 /* The flicker analysis searches as far as this. */
 static const double RATE_WITHIN = 0.025;
 
+/* Of the step. The first tone of a square wave has 0.64 of it. */
+static const double LEAST_SWING = 0.48;
+enum { SLOW_FRAMES = 12 };
+
 /* Most panels lie between these. One that does not is asked for its own grays. */
 static const double USUAL_GAMMAS[] = {2.6, 1.9};
 
@@ -53,24 +57,29 @@ bool pb_prove_record_fresh(PbPass *pass, GError **error) {
     return true;
 }
 
-/* The frequency of the strongest tone from a quarter to four times `hz`; NAN if none stands out. */
-static double find_alternation_hz(const PbWaveform *record, double hz) {
+/* The strongest tone from a quarter to four times the pattern's, with its frequency in Hz; NAN if
+ * none stands out. */
+static PbTone find_alternation(const PbReading *reading) {
+    const PbTone none = {NAN, NAN, NAN, NAN};
+    const PbWaveform *const record = reading->waveform;
+    const double hz = reading->what.pattern.refresh_hz / (2 * reading->what.pattern.frames);
     const size_t block = (size_t)fmax(record->rate_hz / (40 * hz), 1);
     g_autoptr(PbWaveform) light = pb_waveform_as_light(record, (PbDetector){0}, block);
     if (light->count < 16)
-        return NAN;
+        return none;
     const double nominal = hz / light->rate_hz;
     g_autoptr(PbWindowed) windowed = pb_windowed_new(light->samples, light->count);
     g_auto(PbAmplitudes) spectrum = pb_amplitudes_of(windowed, 4);
     const size_t peak =
         pb_amplitudes_peak(&spectrum, pb_amplitudes_band(&spectrum, nominal / 4, 4.5 * nominal));
     if (peak == 0)
-        return NAN;
-    const PbTone tone = pb_tone_between(windowed, ((double)peak - 1) * spectrum.step,
-                                        ((double)peak + 1) * spectrum.step);
+        return none;
+    PbTone tone = pb_tone_between(windowed, ((double)peak - 1) * spectrum.step,
+                                  ((double)peak + 1) * spectrum.step);
+    tone.frequency *= light->rate_hz;
     return tone.amplitude > 0.5 * pb_signal_trend(light->samples, (PbSpan){0, light->count}).scatter
-               ? tone.frequency * light->rate_hz
-               : NAN;
+               ? tone
+               : none;
 }
 
 static bool accuse_of_no_alternation(PbPass *pass, const PbReading *record, GError **error) {
@@ -92,9 +101,7 @@ static bool accuse_of_no_alternation(PbPass *pass, const PbReading *record, GErr
 
 static bool prove_rate_by(PbPass *pass, const PbReading *record, GError **error) {
     const PbPattern *const pattern = &record->what.pattern;
-    const double refresh_hz =
-        2 * pattern->frames *
-        find_alternation_hz(record->waveform, pattern->refresh_hz / (2 * pattern->frames));
+    const double refresh_hz = 2 * pattern->frames * find_alternation(record).frequency;
     if (fabs(refresh_hz / pattern->refresh_hz - 1) <= RATE_WITHIN) {
         pb_pass_record(pass, PB_PROOF(FRAME_RATE));
         return true;
@@ -158,18 +165,41 @@ static bool prove_checker_level(PbPass *pass, PbRole sensor, double share, GErro
 
 static bool find_record_share(PbPass *pass, const PbReading *record, double *share,
                               GError **error) {
-    const PbModel *const model = pass->bench->model;
-    const PbReading *const white =
-        pb_pass_need(pass, PB_ROLE_WAVEFORM,
-                     pb_witness_at_center(PB_READ_LEVEL, pb_model_gray(model, 255)), error);
-    const PbReading *const black =
-        white ? pb_pass_need(pass, PB_ROLE_WAVEFORM,
-                             pb_witness_at_center(PB_READ_LEVEL, pb_model_gray(model, 0)), error)
-              : NULL;
-    if (black)
-        *share = (pb_waveform_summarize(record->waveform).mean - black->value) /
-                 (white->value - black->value);
-    return black != NULL;
+    double black = 0;
+    double white = 0;
+    if (!pb_find_step(pass, PB_ROLE_WAVEFORM, &black, &white, error))
+        return false;
+    *share = (pb_signal_steady_level(record->waveform->samples, record->waveform->count) - black) /
+             (white - black);
+    return true;
+}
+
+/* A digitiser that averages keeps levels and shrinks swings, and so hides flicker. A slow panel
+ * shrinks a fast swing too, so a slow one is tried. */
+static bool prove_swing(PbPass *pass, GError **error) {
+    const PbReading *record = NULL;
+    double black = 0;
+    double white = 0;
+    for (size_t i = 0; i < pb_pass_count(pass); i++)
+        if (pb_reading_is_by(pb_pass_reading(pass, i), PB_ROLE_WAVEFORM) &&
+            pb_shows_frame_rate(&pb_pass_reading(pass, i)->what) &&
+            (!record || pb_place_same_spot(&pb_pass_reading(pass, i)->what.place, &PB_CENTER)))
+            record = pb_pass_reading(pass, i);
+    if (!record || !pb_find_step(pass, PB_ROLE_WAVEFORM, &black, &white, error))
+        return !record;
+    const double least = LEAST_SWING * fabs(white - black);
+    PbAcquisition slow = record->what;
+    slow.pattern.frames = SLOW_FRAMES;
+    slow.seconds = 6 * SLOW_FRAMES / slow.pattern.refresh_hz;
+    if (!(find_alternation(record).amplitude < least) ||
+        !pb_witness_can_be_shown(pass->bench->station, &slow.pattern))
+        return true;
+    if (!(record = pb_pass_witness(pass, PB_ROLE_WAVEFORM, slow, error)))
+        return false;
+    return find_alternation(record).amplitude >= least ||
+           accuse_detector(pass, record,
+                           "swings far less than from black to white, as it does with averaging on",
+                           error);
 }
 
 bool pb_prove_flicker_picture(PbPass *pass, GError **error) {
@@ -192,6 +222,8 @@ bool pb_prove_flicker_picture(PbPass *pass, GError **error) {
         pb_waveform_summarize(record->waveform).min == pb_waveform_summarize(record->waveform).max)
         return accuse_detector(pass, record, "is one constant, which would hide any flicker",
                                error);
+    if (record && !prove_swing(pass, error))
+        return false;
     pb_pass_record(pass, PB_PROOF(FLICKER_PICTURE));
     return true;
 }

@@ -1,7 +1,7 @@
 #include "station/bench/proof/settlement.h"
 
-#include "station/bench/proof/examination.h"
 #include "station/bench/proof/patch.h"
+#include "station/bench/proof/spot_check.h"
 #include "station/bench/proof/stored_window.h"
 #include "station/bench/recovery.h"
 
@@ -39,24 +39,40 @@ static bool ask_operator(PbPass *pass, const PbTask *task, const char *finding, 
 }
 
 /* The picture may have gone wrong only just now, so it is examined before anybody is named. */
-static bool accuse_of_change(PbPass *pass, const PbTask *task, const PbReading *first,
-                             const PbReading *second, GError **error) {
-    const PbReading *const patch = pb_pass_reading(pass, pb_pass_count(pass) - 2);
-    const bool keeps_patch = pb_pass_lights_agree(pass, task->role, patch, second, REPEATS_WITHIN);
+static bool accuse_of_change(PbPass *pass, const PbTask *task, PbDoubt doubt,
+                             const PbReading *first, GError **error) {
+    const PbReading *const second = pb_pass_reading(pass, pb_pass_count(pass) - 1);
     g_autofree char *what = pb_acquisition_describe(&task->what);
-    if (!pb_examine(pass, pb_viewpoint_of(task->role, &task->what), error))
-        return false;
-    if (keeps_patch)
-        return pb_pass_accuse(pass, PB_SUSPECTS(PB_ROLE_PATTERN), error,
-                              "the generator says ok to the pattern %s, but keeps the picture "
-                              "before it. Check how it draws that pattern.",
-                              task->what.pattern.name);
-    return pb_pass_accuse(
-        pass, PB_SUSPECTS(task->role, PB_ROLE_PATTERN, PB_ROLE_STAGE), error,
-        "%s read %s cd/m2, and a moment later %s. One of these missed a request, or answered "
-        "before it was done. Check them, and that settle_ms is long enough.",
-        what, pb_cd_m2_text(first->light.luminance_cd_m2).text,
-        pb_cd_m2_text(second->light.luminance_cd_m2).text);
+    return pb_examine(pass, pb_viewpoint_of(task->role, &task->what), error) &&
+           pb_pass_accuse(pass,
+                          doubt == PB_DOUBT_SAME_PLACE
+                              ? PB_SUSPECTS(task->role, PB_ROLE_STAGE, PB_ROLE_PATTERN)
+                              : PB_SUSPECTS(PB_ROLE_PATTERN, task->role),
+                          error,
+                          "%s read %s cd/m2, and after another picture %s. A request was missed, "
+                          "or answered before it was done. Check that the generator draws the "
+                          "pattern %s, and that settle_ms is long enough.",
+                          what, pb_cd_m2_text(first->light.luminance_cd_m2).text,
+                          pb_cd_m2_text(second->light.luminance_cd_m2).text,
+                          task->what.pattern.name);
+}
+
+/* A meter that repeats gives the very same figure. */
+static bool is_new_figure(const PbPass *pass, const PbReading *reading) {
+    for (size_t i = 0; i < pb_pass_count(pass); i++)
+        if (pb_pass_reading(pass, i) != reading &&
+            pb_pass_reading(pass, i)->light.luminance_cd_m2 == reading->light.luminance_cd_m2)
+            return false;
+    return true;
+}
+
+static bool take_again(PbPass *pass, const PbTask *task, PbDoubt doubt, PbReading *first,
+                       bool may_change, GError **error) {
+    pb_reading_set_aside(first);
+    const PbReading *const second = pb_pass_take(pass, task, error);
+    return second &&
+           (may_change || pb_pass_lights_agree(pass, task->role, first, second, REPEATS_WITHIN) ||
+            accuse_of_change(pass, task, doubt, first, error));
 }
 
 /* On a sound bench, white is as dark as the panel is. No panel makes the other pictures that wrong.
@@ -87,15 +103,12 @@ bool pb_settle(PbPass *pass, const PbTask *task, PbDoubt doubt, GError **error) 
         return false;
     if (is_asked      ? !ask_operator(pass, task, finding, error)
         : lacks_patch ? !pb_examine_by_stored_window(pass, at, first, error)
-                      : !(is_likeness ? pb_examine_briefly : pb_examine)(pass, at, error))
+                      : !(is_likeness ? pb_check_spot_quickly : pb_examine)(pass, at, error))
         return false;
-    pb_reading_set_aside(first);
-    const PbReading *const second = pb_pass_take(pass, task, error);
-    if (!second)
+    const bool is_settled = doubt == PB_DOUBT_SAME_PLACE && !lacks_patch && is_new_figure(pass, first);
+    if (!is_settled && !take_again(pass, task, doubt, first, is_asked, error))
         return false;
-    if (!is_asked && !pb_pass_lights_agree(pass, task->role, first, second, REPEATS_WITHIN))
-        return accuse_of_change(pass, task, first, second, error);
-    if (is_generators_fault(pass, task))
+    if (!is_settled && is_generators_fault(pass, task))
         return pb_pass_accuse(
             pass, PB_SUSPECTS(PB_ROLE_PATTERN), error,
             "%s, though black and white are right. Check the generator and the video cable.",
