@@ -137,12 +137,13 @@ static void withdraw(const PbPass *pass, const Failure *failure, const PbItem *s
                           : failure->spec->kind.procedure == PB_ELECTRICAL ? PB_ROLE_SUPPLY
                                                                            : PB_ROLE_METER;
     g_autoptr(GError) finding = NULL;
-    pb_pass_accuse(
-        pass, PB_SUSPECTS(sensor, PB_ROLE_PATTERN, PB_ROLE_STAGE), &finding,
-        "%s failed at %s, but its repeat gave %s. One of these missed a request, or the panel is "
-        "not steady. Check the bench and the panel's cables, and test it again.",
-        first->name, pb_fixed(first->value, first->decimals).text,
-        isnan(second->value) ? "no value" : pb_fixed(second->value, first->decimals).text);
+    pb_pass_accuse(pass, PB_SUSPECTS(sensor, PB_ROLE_PATTERN, PB_ROLE_STAGE), &finding,
+                   "%s failed at %s, but its repeat gave %s. One of these missed a request, the "
+                   "meter is too noisy for this limit, or the panel is not steady. Check the bench "
+                   "and the panel's cables, and test it again.",
+                   first->name, pb_fixed(first->value, first->decimals).text,
+                   isnan(second->value) ? "no value"
+                                        : pb_fixed(second->value, first->decimals).text);
     for (guint i = 0; i < failure->readings->len; i++)
         if (!g_ptr_array_find(confirmed, failure->readings->pdata[i], NULL))
             pb_reading_mark(failure->readings->pdata[i], PB_READING_FAULT, finding->message);

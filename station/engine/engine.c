@@ -65,7 +65,9 @@ static void reduce_waveforms(PbRun *run) {
         if (!whole)
             continue;
         const bool has_edges = reading->what.pattern.kind == PB_PATTERN_ALTERNATE;
-        reading->waveform = pb_waveform_reduce(whole, has_edges ? 10000 : 2000);
+        reading->waveform = pb_waveform_reduce(whole, reading->what.is_witness ? 500
+                                                      : has_edges              ? 10000
+                                                                               : 2000);
         reading->is_reduced = true;
     }
 }

@@ -77,17 +77,20 @@ class Batch(Case):
         self.assertEqual((runs[1]["retest"]["by"], runs[1]["retest"]["reason"]), ("Lee", "after rework"))
 
 
+PER_UNIT = 4  # readings for luminance: white, a half-lit picture, a patch, and white again
+
+
 class RealBench(BenchCase):
     def test_the_instruments_stay_open_and_an_error_does_not_end_the_lot(self):
-        meter = self.set_up_bench(lambda c, reply: "ER22\r" if c == "MES" and meter.commands.count(c) == 3 else reply)
+        meter = self.set_up_bench(lambda c, reply: "ER22\r" if c == "MES" and meter.commands.count(c) == 2 * PER_UNIT + 1 else reply)
         runs = self.lines("batch", "--station", "bench/s.ini", *WITH_FILE[2:], "--serials", "-", stdin="A\nB\nC\nD\n", status=3)
         self.assertEqual([run["verdict"] for run in runs], ["PASS", "PASS", "ERROR", "PASS"])
         self.assertEqual(meter.commands.count("ZRC"), 1)
-        self.assertEqual(meter.commands[:meter.commands.index("COM,0")].count("MES"), 3)
+        self.assertEqual(meter.commands[:meter.commands.index("COM,0")].count("MES"), 2 * PER_UNIT + 1)
 
     def test_a_drift_flag_brings_a_new_zero_and_a_new_reading(self):
         def drift(command, reply):
-            drifting = command == "MES" and "MES" in meter.commands[:-1] and meter.commands.count("ZRC") == 1
+            drifting = command == "MES" and meter.commands.count("MES") > PER_UNIT and meter.commands.count("ZRC") == 1
             return "OK02,P1 3140;3310;199.0\r" if drifting else reply
 
         meter = self.set_up_bench(drift)
@@ -178,7 +181,7 @@ class Durability(Case):
         self.assertLessEqual(shown.items(), dict(self.sql("SELECT id, verdict FROM runs")).items())
         self.assertEqual(self.sql("PRAGMA integrity_check"), [("ok",)])
         kinds = self.sql("SELECT DISTINCT verdict = 'ERROR', details ->> 'interrupted', (SELECT count(*) FROM items WHERE run = seq),"
-                         " (SELECT count(*) FROM readings WHERE run = seq) FROM runs ORDER BY 1")
+                         " (SELECT count(DISTINCT kind || pattern || position) FROM readings WHERE run = seq AND state = 'taken') FROM runs ORDER BY 1")
         self.assertEqual(kinds, [(0, None, 18, 25), (1, 1, 0, 0)])
 
     def test_a_run_in_progress_is_not_taken_for_an_abandoned_one(self):

@@ -141,6 +141,9 @@ bool pb_prove_closing(PbPass *pass, PbRole meter, GError **error) {
     const PbReading *const white = pb_pass_opening_white(pass, meter);
     if (!white)
         return true;
+    /* An operator's word is held to what light there is. */
+    if (pass->has_asked && !pb_examine_by_window(pass, meter, error))
+        return false;
     if (stage && pb_device_is_manual(stage))
         return close_by_hand(pass, meter, error);
     g_autoptr(GArray) stops = list_stops(pass);

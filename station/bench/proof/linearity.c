@@ -144,8 +144,8 @@ static bool accuse_of_disagreement(PbPass *pass, PbPattern picture, const double
     if (fabs(again[0] - again[1]) <= SENSORS_AGREE_WITHIN)
         return pb_pass_accuse(
             pass, PB_SUSPECTS(PB_ROLE_WAVEFORM, PB_ROLE_PATTERN, PB_ROLE_METER), error,
-            "meter and detector disagreed on %s, and then agreed. One of these missed a request, "
-            "or answered before it was done. Check them, and that settle_ms is long enough.",
+            "meter and detector disagreed on %s, and then agreed. Check that the detector's gain "
+            "is steady, that it is not near saturation, and that settle_ms is long enough.",
             picture.name);
     if (!(shares[1] > 0 && shares[1] < 1.05))
         return pb_pass_accuse(

@@ -11,6 +11,7 @@ typedef struct {
     bool is_confirming; /* its readings are repeats, and each place gets the whole examination */
     bool is_waived;     /* somebody answers for going on without proofs */
     bool has_second_records; /* a record was not good enough, and was taken again */
+    bool has_asked;          /* the operator, about a doubt that no patch could settle */
     PbProofs needed;         /* by the procedures whose readings it has taken */
 } PbPass;
 

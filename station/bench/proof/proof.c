@@ -154,8 +154,9 @@ static bool prove_detectors_work(PbPass *pass, bool *proves_meter, GError **erro
                              (has_records || has_value_by(pass, PB_ROLE_METER, PB_READ_FMA));
     g_autoptr(GError) fault = NULL;
     const bool is_sound = (!has_records || pb_prove_detector(pass, &fault)) &&
+                          pb_prove_frame_rate(pass, &fault) &&
                           (!has_flicker || pb_prove_flicker_picture(pass, &fault)) &&
-                          pb_prove_frame_rate(pass, &fault) && prove_detector_again(pass, &fault);
+                          prove_detector_again(pass, &fault);
     *proves_meter = is_sound && has_records;
     if (is_sound)
         return true;

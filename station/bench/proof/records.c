@@ -29,10 +29,7 @@ static bool accuse_detector(PbPass *pass, const PbReading *record, const char *f
     return pb_pass_accuse(pass,
                           has_meter(pass) ? PB_SUSPECTS(PB_ROLE_WAVEFORM)
                                           : PB_SUSPECTS(PB_ROLE_WAVEFORM, PB_ROLE_PATTERN),
-                          error,
-                          "the %s %s. Check that the detector is powered and faces the panel, and "
-                          "that the digitiser takes a new record each time.",
-                          what, finding);
+                          error, "the %s %s.", what, finding);
 }
 
 /* Sample for sample, no two real records are the same. But a record that is free of noise proves
@@ -51,7 +48,10 @@ bool pb_prove_record_fresh(PbPass *pass, GError **error) {
         if (!pb_pass_witness(pass, PB_ROLE_WAVEFORM, other, error))
             return false;
         if (bench->record_digests[(bench->record_count - 1) % PB_KEPT_DIGESTS] == digest)
-            return accuse_detector(pass, record, "is an old record, sample for sample", error);
+            return accuse_detector(pass, record,
+                                   "is an old record, sample for sample. Check that the digitiser "
+                                   "takes a new record each time",
+                                   error);
     }
     pb_pass_record(pass, PB_PROOF(FRESH_RECORDS));
     return true;
@@ -88,7 +88,11 @@ static bool accuse_of_no_alternation(PbPass *pass, const PbReading *record, GErr
     if (!pb_examine_detector(pass, record->what.pattern.refresh_hz, &follows, error))
         return false;
     if (!follows)
-        return accuse_detector(pass, record, "does not follow the picture", error);
+        return accuse_detector(
+            pass, record,
+            "does not follow the picture. Check that the detector is powered and faces the panel, "
+            "and that the digitiser takes a new record each time",
+            error);
     return pb_pass_accuse(
         pass,
         range.min == range.max ? PB_SUSPECTS(PB_ROLE_WAVEFORM, PB_ROLE_PATTERN)
@@ -197,9 +201,10 @@ static bool prove_swing(PbPass *pass, GError **error) {
     if (!(record = pb_pass_witness(pass, PB_ROLE_WAVEFORM, slow, error)))
         return false;
     return find_alternation(record).amplitude >= least ||
-           accuse_detector(pass, record,
-                           "swings far less than from black to white, as it does with averaging on",
-                           error);
+           accuse_detector(
+               pass, record,
+               "swings far less than from black to white. Turn the digitiser's averaging off",
+               error);
 }
 
 bool pb_prove_flicker_picture(PbPass *pass, GError **error) {
@@ -216,11 +221,16 @@ bool pb_prove_flicker_picture(PbPass *pass, GError **error) {
         return false;
     /* The two differ in their colour response, and dark grays are bluer than white. */
     if (fabs(by_detector - by_meter) > 0.2 * by_meter + 0.005)
-        return accuse_detector(pass, record,
-                               "is not at the level at which the meter sees that picture", error);
+        return accuse_detector(
+            pass, record,
+            "is not at the level at which the meter sees that picture. Check that the digitiser "
+            "takes a new record each time, and filter any fast PWM out of the detector's output",
+            error);
     if (record &&
         pb_waveform_summarize(record->waveform).min == pb_waveform_summarize(record->waveform).max)
-        return accuse_detector(pass, record, "is one constant, which would hide any flicker",
+        return accuse_detector(pass, record,
+                               "is one constant, which would hide any flicker. Raise the gain "
+                               "until the record shows noise, and turn any averaging off",
                                error);
     if (record && !prove_swing(pass, error))
         return false;

@@ -35,6 +35,7 @@ static bool ask_operator(PbPass *pass, const PbTask *task, const char *finding, 
         "Please check: %s. The panel must show %s, and the probe must be %s mm from the left and "
         "%s mm from the top. The reading will be taken again.",
         finding, picture, pb_fixed(task->x_mm, 1).text, pb_fixed(task->y_mm, 1).text);
+    pass->has_asked = true;
     return pb_bench_ask(pass->bench, PB_ASK_MEND_FAULT, text, error);
 }
 
