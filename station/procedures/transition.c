@@ -97,16 +97,36 @@ static PbTransitionTime time_of(const PbEdgeSummary *edges) {
     return time;
 }
 
-/* From black's own level, the light never gets to 90 % of the way while the picture is held. */
-static bool never_arrives(const PbEvidence *evidence, const PbReading *reading, PbDetector detector,
-                          const PbResponse *response) {
+/* A lower bound on a rise that starts from the darker picture's steady level, and never gets to 90
+ * % of the way while the brighter one is held. Else NAN. */
+static double unfinished_rise_ms(const PbEvidence *evidence, const PbReading *reading,
+                                 PbDetector detector) {
+    enum { PARTS = 8 };
+    const PbPattern *const pattern = &reading->what.pattern;
     const PbReading *const low =
-        pb_evidence_peek(evidence, steady_level(evidence->model, reading->what.pattern.first));
-    const double shortfall = shortfall_of(evidence, reading, detector, response);
-    const PbEdge *const edge = &g_array_index(response->edges, PbEdge, 0);
-    return shortfall > 0.1 + SETTLED_WITHIN / 3 && shortfall < 0.5 &&
-           fabs(fmin(edge->from, edge->to) - fabs(low->value - detector.dark)) <
-               SETTLED_WITHIN / 3 * fabs(edge->to - edge->from);
+        pb_evidence_peek(evidence, steady_level(evidence->model, pattern->first));
+    const PbReading *const high =
+        pb_evidence_peek(evidence, steady_level(evidence->model, pattern->second));
+    const double part_s = pattern->frames / pattern->refresh_hz / PARTS;
+    if (!low || !high || pattern->first.level[0] > 0 || pattern->second.level[0] < 255)
+        return NAN;
+    g_autoptr(PbWaveform) parts =
+        pb_waveform_as_light(reading->waveform, (PbDetector){low->value, detector.invert},
+                             (size_t)fmax(part_s * reading->waveform->rate_hz, 1));
+    const double step = fabs(high->value - low->value);
+    int longest = 0;
+    int lit = 0;
+    for (size_t i = 0; i < parts->count; i++) {
+        lit = parts->samples[i] > 0.1 * step ? lit + 1 : 0;
+        longest = MAX(longest, lit);
+    }
+    if (longest < PARTS - 1)
+        return NAN;
+    const PbWaveformSummary range = pb_waveform_summarize(parts);
+    return fabs(range.min) < SETTLED_WITHIN * step && range.max > 0.5 * step &&
+                   range.max < (0.9 - SETTLED_WITHIN / 3) * step
+               ? 1000 * part_s * (PARTS - 3)
+               : NAN;
 }
 
 /* A slow tail can look like a settled level. Each percent that an edge falls short hides up to 8 %
@@ -123,8 +143,7 @@ static void doubt_levels(PbTransitionTime *time, double shortfall) {
 }
 
 /* A time that is past the limit while the light is still on its way needs no settled level. */
-static bool add_lower_bound(const PbReading *reading, PbDetector detector, bool up, Tally *tally) {
-    const double ms = pb_response_at_least_ms(reading->waveform, detector, up);
+static bool add_lower_bound(double ms, Tally *tally) {
     if (isnan(ms))
         return false;
     tally->count++;
@@ -137,11 +156,14 @@ static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, 
     PbDetectorScale scale;
     if (!pb_detector_find(evidence, reading, item, &scale))
         return;
+    if (up && add_lower_bound(unfinished_rise_ms(evidence, reading, scale.detector), tally))
+        return;
     const char *refusal = NULL;
     const PbResponse *const response =
         pb_evidence_edges(evidence, reading, scale.detector, &refusal);
     const PbEdgeSummary *const edges = !response ? NULL : up ? &response->up : &response->down;
-    if ((!edges || edges->count == 0) && add_lower_bound(reading, scale.detector, up, tally))
+    if ((!edges || edges->count == 0) &&
+        add_lower_bound(pb_response_at_least_ms(reading->waveform, scale.detector, up), tally))
         return;
     if (edges && edges->count == 0)
         refusal = edges->refusal || !reading->role
@@ -153,12 +175,7 @@ static void add_record(PbEvidence *evidence, const PbReading *reading, bool up, 
         return;
     tally->count += edges->count;
     PbTransitionTime time = time_of(edges);
-    const double held_ms =
-        1000 * reading->what.pattern.frames / reading->what.pattern.refresh_hz - time.ms;
-    if (up && never_arrives(evidence, reading, scale.detector, response))
-        time = (PbTransitionTime){held_ms, 0, held_ms, held_ms, .at_least = true};
-    else
-        doubt_levels(&time, shortfall_of(evidence, reading, scale.detector, response));
+    doubt_levels(&time, shortfall_of(evidence, reading, scale.detector, response));
     time.at_most = time.ms < DETECTOR_MARGIN *
                                  pb_figure(evidence->figures, reading->role, PB_FIGURE_RISE_TIME);
     pb_transition_add(&tally->sum, time, (double)edges->count);
@@ -209,7 +226,7 @@ void pb_transition_judge(PbEvidence *evidence, PbTransitionTime time, PbItem *it
     if (time.at_least)
         pb_item_explain_bound(evidence, item,
                               "the picture changes again, or the record ends, before the level "
-                              "settles. For the whole time, hold each picture longer.");
+                              "settles. For the whole time, hold each picture longer: raise frames in the model file.");
     else if (time.at_most)
         pb_item_explain_bound(evidence, item,
                               "an edge is too fast for the detector, which stretches it. For the "

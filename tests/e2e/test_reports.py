@@ -123,7 +123,8 @@ class Workbook(Case):
         items = self.call("export", "--rows", "items", "--dialect", "semicolon").stdout.splitlines()
         self.assertEqual(len(items), 1 + len(run["items"]))
         self.assertTrue(any(line.startswith("'@A;") and f";flicker;{flicker};dB;;;-20;PASS" in line for line in items), items)
-        self.assertEqual(len(self.call("export", "--rows", "readings").stdout.splitlines()), 1 + 21 + 4)
+        readings = self.call("export", "--rows", "readings").stdout.splitlines()
+        self.assertEqual(len([row for row in readings if ",witness," not in row]), 1 + 21 + 4)
 
     def test_an_export_that_fails_leaves_the_old_file(self):
         self.simulate("A")

@@ -235,30 +235,3 @@ bool pb_examine_after(PbPass *pass, PbViewpoint at, const PbReading *patch, GErr
                           "a patch was not seen at first, but was seen a moment later. Check that "
                           "the stage answers only on arrival, and that settle_ms is long enough.");
 }
-
-bool pb_examine_by_window(PbPass *pass, PbRole meter, GError **error) {
-    const PbPattern window = pb_model_crosstalk_window(pass->bench->model, 0);
-    const double *const rect = window.rect;
-    const PbPlace places[] = {
-        {"center", .x = (rect[0] + rect[2]) / 2, .y = (rect[1] + rect[3]) / 2},
-        {"left", .x = rect[0] / 2, .y = (rect[1] + rect[3]) / 2},
-        {"top", .x = (rect[0] + rect[2]) / 2, .y = rect[1] / 2}};
-    double cd_m2[G_N_ELEMENTS(places)];
-    if (!pass->bench->station->devices[PB_ROLE_STAGE] ||
-        !pb_witness_can_be_shown(pass->bench->station, &window))
-        return true;
-    for (size_t i = 0; i < G_N_ELEMENTS(places); i++)
-        if (!look(&(Examination){pass, .at = {meter, places[i], window.refresh_hz}}, window,
-                  &cd_m2[i], error))
-            return false;
-    const bool is_dark = window.second.level[0] < window.first.level[0];
-    if (is_dark ? fmin(cd_m2[1], cd_m2[2]) > 2 * cd_m2[0] : 2 * fmax(cd_m2[1], cd_m2[2]) < cd_m2[0])
-        return true;
-    return pb_examine(pass, (PbViewpoint){meter, PB_CENTER, pass->bench->model->refresh_hz},
-                      error) &&
-           pb_pass_accuse(pass, PB_SUSPECTS(PB_ROLE_STAGE, PB_ROLE_PATTERN), error,
-                          "gray_window reads %s cd/m2 inside its window, %s beside it and %s above "
-                          "it. Check that the probe moves both ways, and that the window is shown.",
-                          pb_cd_m2_text(cd_m2[0]).text, pb_cd_m2_text(cd_m2[1]).text,
-                          pb_cd_m2_text(cd_m2[2]).text);
-}

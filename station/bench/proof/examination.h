@@ -24,11 +24,6 @@ bool pb_examine(PbPass *pass, PbViewpoint at, GError **error) G_GNUC_WARN_UNUSED
 bool pb_examine_after(PbPass *pass, PbViewpoint at, const PbReading *patch,
                       GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* For a bench with no patches: the model's own crosstalk window must be seen at the centre, and not
- * beside or above it. That proves windows, and both axes of the stage. Succeeds if it cannot be
- * shown either. */
-bool pb_examine_by_window(PbPass *pass, PbRole meter, GError **error) G_GNUC_WARN_UNUSED_RESULT;
-
 /* Whether the detector's output follows black and white at the centre. */
 bool pb_examine_detector(PbPass *pass, double refresh_hz, bool *follows,
                          GError **error) G_GNUC_WARN_UNUSED_RESULT;

@@ -25,9 +25,9 @@ static Corner corner_of(const PbPass *pass) {
     const double across = pb_patch_size_mm(pass) / 2 / model->width_mm;
     const double down = pb_patch_size_mm(pass) / 2 / model->height_mm;
     const double *const rect = corner.window.rect;
-    corner.spots[INSIDE] = (PbPlace){.x = rect[0] + across, .y = rect[1] + down};
-    corner.spots[LEFT] = (PbPlace){.x = rect[0] - across, .y = rect[1] + down};
-    corner.spots[ABOVE] = (PbPlace){.x = rect[0] + across, .y = rect[1] - down};
+    corner.spots[INSIDE] = (PbPlace){"witness", .x = rect[0] + across, .y = rect[1] + down};
+    corner.spots[LEFT] = (PbPlace){"witness", .x = rect[0] - across, .y = rect[1] + down};
+    corner.spots[ABOVE] = (PbPlace){"witness", .x = rect[0] + across, .y = rect[1] - down};
     return corner;
 }
 
@@ -35,16 +35,20 @@ static bool are_unlike(double a, double b, double share) {
     return fmin(a, b) < share * fmax(a, b);
 }
 
-bool pb_stored_window_can_prove(const PbPass *pass) {
+bool pb_stored_window_is_there(const PbPass *pass) {
     const Corner corner = corner_of(pass);
     const double *const rect = corner.window.rect;
     const double width = corner.spots[INSIDE].x - corner.spots[LEFT].x;
     const double height = corner.spots[INSIDE].y - corner.spots[ABOVE].y;
-    return pb_pass_has_machine(pass, PB_ROLE_STAGE) && pb_pass_has_machine(pass, PB_ROLE_PATTERN) &&
+    return pass->bench->station->devices[PB_ROLE_STAGE] &&
            pb_witness_can_be_shown(pass->bench->station, &corner.window) &&
            pb_witness_can_be_shown(pass->bench->station, &corner.background) &&
            are_unlike(corner.window.first.level[1], corner.window.second.level[1], UNLIKE_LEVELS) &&
            fmin(rect[0], rect[2] - rect[0]) >= width && fmin(rect[1], rect[3] - rect[1]) >= height;
+}
+
+bool pb_stored_window_can_prove(const PbPass *pass) {
+    return pb_pass_has_machine(pass, PB_ROLE_STAGE) && pb_pass_has_machine(pass, PB_ROLE_PATTERN) && pb_stored_window_is_there(pass);
 }
 
 static bool look(PbPass *pass, PbRole meter, PbPattern pattern, const PbPlace *place, double *cd_m2,
@@ -81,7 +85,7 @@ bool pb_examine_by_stored_window(PbPass *pass, PbViewpoint at, const PbReading *
         return pb_pass_accuse(
             pass, PB_SUSPECTS(PB_ROLE_STAGE, PB_ROLE_PATTERN), error,
             "the probe does not find the top left corner of the window in gray_window. Check that "
-            "the stage moves freely on both axes, its origin, and that the stored patterns gray "
+            "the probe moves freely on both axes, the stage's origin, and that the patterns gray "
             "and gray_window are those of this model.");
     const PbReading *const white = pb_pass_reading(pass, pb_pass_count(pass) - 1);
     double black_cd_m2 = 0;

@@ -4,8 +4,10 @@
 
 #include "station/bench/proof/examination.h"
 
-/* Whether the generator holds that window, it stands out from its background, and a machine can
- * bring the probe to both sides of its edges. */
+/* Whether that window can be shown, stands out from its background, and has room for the probe on both sides of its edges. */
+bool pb_stored_window_is_there(const PbPass *pass);
+
+/* The same, with no need of an operator. */
 bool pb_stored_window_can_prove(const PbPass *pass);
 
 /* Reads on both sides of two of the window's edges, and then black and white back at the viewpoint.

@@ -171,6 +171,16 @@ Test(proofs, pictures_put_up_by_hand_are_held_to_the_same_proof) {
     }
 }
 
+Test(proofs, an_operators_word_does_not_stand_for_a_probe_that_never_moves) {
+    for (int stays = 0; stays < 2; stays++) {
+        g_autoptr(Rig) rig = rig_new(SIM("meter", "command"), shipped_model("M215HW03"), "uniformity");
+        rig->station->simulation.is_flawless = true;
+        rig->station->simulation.lies.lies = (unsigned)stays << PB_LIE_STAGE_STAYS;
+        g_autoptr(PbRun) run = rig_test(rig, "A");
+        cr_expect_eq(run->verdict, stays ? PB_ERROR_VERDICT : PB_PASS, "%s", run->error);
+    }
+}
+
 Test(proofs, a_zero_is_checked_from_below) {
     g_autoptr(Rig) rig =
         rig_new(BENCH SIM("supply", "scpi") "vdd_v = 5\n[conditions]\ndark_check = once\n",
@@ -196,6 +206,16 @@ Test(proofs, a_black_that_the_meter_cannot_resolve_gives_a_contrast_of_at_least)
     expect_near(value_of(run, "contrast"), 250 / 0.5, 1);
     cr_expect(pb_run_item(run, "contrast")->at_least && run->verdict == PB_INCOMPLETE,
               "500 or more settles nothing against 600");
+}
+
+Test(proofs, meter_noise_does_not_make_one_panel_another) {
+    g_autoptr(Rig) rig = rig_new(BENCH "[line]\nstop_after_same_panel = 3\n", shipped_model("M215HW03"), "luminance,uniformity");
+    rig->station->simulation.noise = 15;
+    lie(rig, PB_LIE_PANEL_STAYS, 0, 0);
+    for (int unit = 0; unit < 12; unit++) {
+        g_autoptr(PbRun) run = rig_test(rig, pb_short(unit).text);
+        cr_expect_eq(run->verdict, unit < 2 ? PB_PASS : PB_ERROR_VERDICT, "unit %d", unit);
+    }
 }
 
 Test(proofs, one_panel_under_several_serials_draws_a_warning_and_then_stops_the_line) {
