@@ -143,6 +143,28 @@ class Plant(FormatCase):
         self.assertEqual(self.json("sync", "--to", self.bench_url)["amendments"], 0)
         self.assert_is_format_1(self.bench_url)
 
+    def send_as_format_1(self, new_id, serial, verdict, station, offset):
+        """A copy of the fixture's run of that verdict, with its clock that far from now."""
+        then = f"now() + interval '{offset}'"
+        self.plant("CREATE TEMP TABLE sent AS SELECT nextval('run_numbers') AS number, * FROM runs"
+                   f" WHERE verdict = '{verdict}' AND purpose = 'production' AND simulated = 1 LIMIT 1;"
+                   f"UPDATE sent SET id = '{new_id}', serial = '{serial}', station = '{station}', tick = 1000000 * extract(epoch FROM {then}),"
+                   f""" started = to_char(({then}) AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"');"""
+                   f"INSERT INTO runs ({RUN_COLUMNS}) SELECT number{RUN_COLUMNS[3:]} FROM sent;"
+                   f"INSERT INTO items ({ITEM_COLUMNS}) SELECT (SELECT number FROM sent){ITEM_COLUMNS[3:]} FROM items WHERE run = (SELECT seq FROM sent)")
+
+    def test_a_pass_of_format_1_that_is_dated_ahead_clears_no_later_failure(self):
+        def send(prefix):
+            for number, (serial, *rest) in enumerate((
+                    ("MENDED", "FAIL", "b", "-3 hours"), ("OTHER", "PASS", "a", "-2 hours"), ("AHEAD", "FAIL", "b", "-1 hour"),
+                    ("AHEAD", "PASS", "a", "1 year"), ("MENDED", "PASS", "a", "1 year"), ("OWN", "FAIL", "a", "1 year"), ("OWN", "PASS", "a", "2 years"))):
+                self.send_as_format_1(f"{prefix}{number}", prefix + serial, *rest)
+
+        send("OLD-")
+        self.call("lots", "--db", self.url)
+        send("NEW-")
+        self.assertEqual(sorted(unit["serial"] for unit in self.lines("units", "--standing", "fail", "--db", self.url)), ["NEW-AHEAD", "OLD-AHEAD"])
+
     def test_a_bench_of_format_1_goes_on_sending(self):
         """It checks format.version, and fills the columns that it knows. Here its ticks are a year ahead."""
         self.call("lots", "--db", self.url)

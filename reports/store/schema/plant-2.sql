@@ -45,11 +45,40 @@ SET search_path = panelbench AS $$
     WHERE serial_key = run.serial_key AND station IS NOT DISTINCT FROM run.station AND tick >= run.tick
 $$;
 
+CREATE FUNCTION is_future(tick bigint) RETURNS boolean LANGUAGE sql STABLE AS $$
+    SELECT tick > 1000000 * (extract(epoch FROM now()) + 600)
+$$;
+
+-- It was made after its station's earlier runs: those of its unit, and the last with a credible
+-- tick. The search for that one is kept short, since no index serves it.
+CREATE FUNCTION earliest_true_tick(run runs) RETURNS bigint LANGUAGE sql STABLE
+SET search_path = panelbench AS $$
+    SELECT 1 + count(*) + greatest(
+        0, max(coalesce(c.tick, r.tick)) FILTER (WHERE NOT is_future(r.tick)),
+        (SELECT s.tick FROM runs s
+         WHERE s.seq BETWEEN run.seq - 10000 AND run.seq AND s.station = run.station
+           AND NOT is_future(s.tick) AND NOT EXISTS (SELECT 1 FROM corrected_ticks WHERE run_id = s.id)
+         ORDER BY s.seq DESC LIMIT 1))
+    FROM runs r LEFT JOIN corrected_ticks c ON c.run_id = r.id
+    WHERE r.serial_key = run.serial_key AND r.station IS NOT DISTINCT FROM run.station
+      AND r.tick < run.tick
+$$;
+
+-- As in ticks.c, a pass with a wrong date goes to the start of its span, so that it cannot clear
+-- another bench's failure. It still follows any run of its unit that went to the end of the span.
+CREATE FUNCTION true_tick(run runs) RETURNS bigint LANGUAGE sql STABLE
+SET search_path = panelbench AS $$
+    SELECT CASE WHEN bool_and(verdict = 'PASS' AND started::timestamptz > now() + interval '600 s')
+                THEN earliest_true_tick(run) ELSE latest_true_tick(run) END
+    FROM runs
+    WHERE serial_key = run.serial_key AND station IS NOT DISTINCT FROM run.station
+      AND tick <= run.tick AND is_future(tick)
+$$;
+
 CREATE FUNCTION correct_ticks() RETURNS trigger LANGUAGE plpgsql SET search_path = panelbench AS $$
 BEGIN
     INSERT INTO corrected_ticks
-    SELECT runs.id, latest_true_tick(runs) FROM arrived JOIN runs USING (seq)
-    WHERE arrived.tick > 1000000 * (extract(epoch FROM now()) + 600)
+    SELECT runs.id, true_tick(runs) FROM arrived JOIN runs USING (seq) WHERE is_future(arrived.tick)
     ON CONFLICT DO NOTHING;
     RETURN NULL;
 END $$;
@@ -58,4 +87,4 @@ CREATE TRIGGER ticks_are_corrected AFTER INSERT ON runs REFERENCING NEW TABLE AS
 FOR EACH STATEMENT EXECUTE FUNCTION correct_ticks();
 
 INSERT INTO corrected_ticks
-SELECT id, latest_true_tick(runs) FROM runs WHERE tick > 1000000 * (extract(epoch FROM now()) + 600);
+SELECT id, true_tick(runs) FROM runs WHERE is_future(tick);
