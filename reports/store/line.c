@@ -30,7 +30,10 @@ bool pb_store_close_abandoned(PbStore *store, int *count, GError **error) {
 }
 
 bool pb_store_record_count(PbStore *store, int64_t *count, GError **error) {
-    *count = pb_sql_run(store, "SELECT coalesce((SELECT max(seq) FROM runs), 0) + coalesce((SELECT max(seq) FROM amendments), 0)", "");
+    *count = pb_sql_run(store,
+                        "SELECT coalesce((SELECT max(seq) FROM runs), 0) + coalesce((SELECT "
+                        "max(seq) FROM amendments), 0)",
+                        "");
     return pb_sql_finish(store, error);
 }
 
@@ -75,8 +78,11 @@ GArray *pb_store_rack(PbStore *store, const char *serial, GError **error) {
     g_array_set_clear_func(rack, clear_racked);
     PbRows rows =
         pb_sql_query(store,
-                     "SELECT serial, model, lit, warmup_min, clock, (SELECT max(finished) FROM runs WHERE serial_key = upper(rack.serial)"
-        " AND purpose = 'production' AND station IS NOT NULL AND started > lit) FROM rack WHERE ?1 IS NULL OR serial = ?1 COLLATE NOCASE ORDER BY lit", "t", serial);
+                     "SELECT serial, model, lit, warmup_min, clock, (SELECT max(finished) FROM "
+                     "runs WHERE serial_key = upper(rack.serial)"
+                     " AND purpose = 'production' AND station IS NOT NULL AND started > lit) FROM "
+                     "rack WHERE ?1 IS NULL OR serial = ?1 COLLATE NOCASE ORDER BY lit",
+                     "t", serial);
     while (pb_rows_next(&rows)) {
         PbRacked racked;
         racked.serial = g_strdup(pb_rows_text(&rows));
@@ -142,14 +148,20 @@ static void forget_missing_files(PbStore *store) {
     }
     pb_rows_clear(&rows);
     for (guint i = 0; i < missing->len; i++)
-        pb_sql_run(store, "UPDATE station_names SET is_current = 0 WHERE file = ?", "t", missing->pdata[i]);
+        pb_sql_run(store, "UPDATE station_names SET is_current = 0 WHERE file = ?", "t",
+                   missing->pdata[i]);
 }
 
 /* A simulated station that borrows another's name is not noted, so that it never keeps that name
  * from its bench. */
-bool pb_store_name_station(PbStore *store, const char *file, const char *name, bool is_simulated, GError **error) {
-    const bool is_known = pb_sql_run(store, "SELECT 1 FROM station_names WHERE name = ?2 AND is_current AND (file = ?1 OR ?3)"
-        " AND NOT EXISTS (SELECT 1 FROM station_names WHERE file = ?1 AND is_current AND name <> ?2)", "tti", file, name, is_simulated);
+bool pb_store_name_station(PbStore *store, const char *file, const char *name, bool is_simulated,
+                           GError **error) {
+    const bool is_known = pb_sql_run(
+        store,
+        "SELECT 1 FROM station_names WHERE name = ?2 AND is_current AND (file = ?1 OR ?3)"
+        " AND NOT EXISTS (SELECT 1 FROM station_names WHERE file = ?1 AND is_current AND name <> "
+        "?2)",
+        "tti", file, name, is_simulated);
     if (is_known)
         return pb_sql_finish(store, error);
     pb_sql_script(store, "BEGIN IMMEDIATE");
@@ -183,6 +195,28 @@ void pb_sql_log_change(PbStore *store, const char *action, const char *subject, 
 bool pb_store_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author,
                          GError **error) {
     pb_sql_log_change(store, action, subject, author);
+    return pb_sql_finish(store, error);
+}
+
+static const char STOPPED[] = "line stopped";
+static const char RESUMED[] = "stopped line resumed";
+
+bool pb_store_stop_line(PbStore *store, const char *station, const char *cause, GError **error) {
+    return pb_store_log_change(store, STOPPED, station, (PbAuthor){.reason = cause}, error);
+}
+
+bool pb_store_resume_line(PbStore *store, const char *station, PbAuthor author, GError **error) {
+    return pb_store_log_change(store, RESUMED, station, author, error);
+}
+
+bool pb_store_line_stop(PbStore *store, const char *station, char **cause, GError **error) {
+    PbRows rows = pb_sql_query(store,
+                               "SELECT CASE action WHEN ?2 THEN reason END FROM line_log WHERE "
+                               "subject IN " PB_SQL_STATION_NAMES
+                               " AND action IN (?2, ?3) ORDER BY seq DESC LIMIT 1",
+                               "ttt", station, STOPPED, RESUMED);
+    *cause = pb_rows_next(&rows) ? g_strdup(pb_rows_text(&rows)) : NULL;
+    pb_rows_clear(&rows);
     return pb_sql_finish(store, error);
 }
 

@@ -8,7 +8,8 @@
 bool pb_store_close_abandoned(PbStore *store, int *count, GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* A number that grows by one with each run and each amendment. */
-bool pb_store_record_count(PbStore *store, int64_t *count, GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_store_record_count(PbStore *store, int64_t *count,
+                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* A consistent copy, made without holding up a bench. */
 bool pb_store_backup(PbStore *store, const char *path, GError **error) G_GNUC_WARN_UNUSED_RESULT;
@@ -67,6 +68,16 @@ typedef struct {
 bool pb_store_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author,
                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
 void pb_sql_log_change(PbStore *store, const char *action, const char *subject, PbAuthor author);
+
+/* A rule has stopped a station's line, or someone has resumed it. Both go into that log. */
+bool pb_store_stop_line(PbStore *store, const char *station, const char *cause,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
+bool pb_store_resume_line(PbStore *store, const char *station, PbAuthor author,
+                          GError **error) G_GNUC_WARN_UNUSED_RESULT;
+
+/* Why the line is stopped goes to *cause, which is NULL if it is not. The caller frees it. */
+bool pb_store_line_stop(PbStore *store, const char *station, char **cause,
+                        GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
 /* That log, oldest first: objects with made, action, subject, operator, account and reason. */
 json_t *pb_store_changes(PbStore *store, GError **error);

@@ -65,25 +65,32 @@ static bool start_job(Worker *worker, const PbOrder *order, json_t *changes, GEr
     const char *const model = pb_order_field(order->fields, "model");
     g_auto(PbShift) shift = {0};
     if (!pb_worker_setup_allows_model(&worker->at, model, error) ||
-        !pb_shift_prepare(&shift, worker->at.station, worker->at.store, &worker->at.standing, order->fields, error))
+        !pb_shift_prepare(&shift, worker->at.station, worker->at.store, &worker->at.standing,
+                          order->fields, error))
         return false;
     g_autoptr(GError) fault = NULL;
     set_fault(worker, pb_engine_open(shift.engine, &fault) ? NULL : fault->message);
-    if (!pb_shift_update_tally(&shift, error) || !pb_store_keep_job(worker->at.store, worker->at.station->name, shift.fields, error))
+    if (!pb_shift_update_tally(&shift, error) ||
+        !pb_store_keep_job(worker->at.store, worker->at.station->name, shift.fields, error))
         return false;
     const PbShift old = worker->shift;
     worker->shift = shift;
     shift = old;
-    json_object_update_new(changes, json_pack("{so sn so?}", "job", pb_status_of_job(worker->shift.engine, model), "result", "refusal", fault ? pb_error_to_json(fault) : NULL));
+    json_object_update_new(
+        changes, json_pack("{so sn so?}", "job", pb_status_of_job(worker->shift.engine, model),
+                           "result", "refusal", fault ? pb_error_to_json(fault) : NULL));
     return true;
 }
 
 static void show_result(const PbShift *shift, json_t *outcome, json_t *changes) {
     json_object_set_new(outcome, "run", pb_run_to_json(shift->latest));
-    json_object_update_new(changes, json_pack("{so so}", "result", pb_status_of_run(shift->latest, shift->model), "lot", pb_tally_to_json(shift->tally)));
+    json_object_update_new(changes, json_pack("{so so}", "result",
+                                              pb_status_of_run(shift->latest, shift->model), "lot",
+                                              pb_tally_to_json(shift->tally)));
 }
 
-static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes, GError **error) {
+static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
+                      GError **error) {
     const PbRun *const run = pb_shift_test(&worker->shift, worker->at.queue, order->fields, error);
     if (!run)
         return false;
@@ -94,6 +101,10 @@ static bool test_unit(Worker *worker, const PbOrder *order, json_t *outcome, jso
         stop->message[strcspn(stop->message, ";")] = '\0';
         worker->is_stopped = true;
         json_object_set_new(changes, "stopped", json_string(stop->message));
+        /* The run is stored, so its verdict is shown whatever becomes of this. */
+        g_autoptr(GError) fault = NULL;
+        if (!pb_store_stop_line(worker->at.store, worker->at.station->name, stop->message, &fault))
+            set_fault(worker, fault->message);
     }
     return true;
 }
@@ -107,10 +118,12 @@ static bool resume(Worker *worker, const PbOrder *order, json_t *changes, GError
         return false;
     if (overruling.needs_supervisor && (order->kind == PB_ORDER_JOB || !worker->is_stopped))
         return true;
-    if (!pb_overruling_authorize(&overruling, "The line is stopped.", error) ||
-        (overruling.supervisor &&
-         !pb_store_log_change(worker->at.store, "stopped line resumed", worker->at.station->name,
-                              (PbAuthor){.name = overruling.supervisor}, error)))
+    if (!pb_overruling_authorize(&overruling, "The line is stopped.", error))
+        return false;
+    const PbAuthor author = {.name = overruling.supervisor ? overruling.supervisor
+                                                           : shift->engine->job.operator_name};
+    if (worker->is_stopped &&
+        !pb_store_resume_line(worker->at.store, worker->at.station->name, author, error))
         return false;
     pb_lot_clear(&shift->lot);
     shift->lot = pb_lot_make(shift->engine);
@@ -119,8 +132,23 @@ static bool resume(Worker *worker, const PbOrder *order, json_t *changes, GError
     return true;
 }
 
+/* A restart resumes nothing: a service that is restarted by itself has checked no bench. */
+static bool start_first_job(Worker *worker, const PbOrder *order, json_t *changes, GError **error) {
+    g_autofree char *cause = NULL;
+    if (!pb_store_line_stop(worker->at.store, worker->at.station->name, &cause, error) ||
+        !start_job(worker, order, changes, error))
+        return false;
+    worker->is_stopped = cause != NULL;
+    json_object_update_new(
+        changes,
+        json_pack("{so ss?}", "lot", pb_tally_to_json(worker->shift.tally), "stopped", cause));
+    return true;
+}
+
 static bool carry_out(Worker *worker, const PbOrder *order, json_t *outcome, json_t *changes,
                       GError **error) {
+    if (order->kind == PB_ORDER_JOB && !worker->shift.engine)
+        return start_first_job(worker, order, changes, error);
     if (order->kind == PB_ORDER_JOB && !start_job(worker, order, changes, error))
         return false;
     if (!worker->shift.engine)
@@ -148,8 +176,8 @@ static void serve_order(Worker *worker, const PbOrder *order) {
     if (!carry_out(worker, order, outcome, changes, &error)) {
         json_object_update_new(outcome, pb_error_to_json(error));
         json_object_set_new(changes, "refusal",
-                            order->kind == PB_ORDER_JOB ||
-                                    (order->kind == PB_ORDER_REJECT && pb_error_is(error, PB_ERROR_REFUSED))
+                            order->kind == PB_ORDER_JOB || (order->kind == PB_ORDER_REJECT &&
+                                                            pb_error_is(error, PB_ERROR_REFUSED))
                                 ? json_null()
                                 : pb_error_to_json(error));
     }

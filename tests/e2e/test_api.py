@@ -191,6 +191,20 @@ class Operators(Served):
         self.ask("/api/resume", {"supervisor": "Lee", "pin": "482913"})
         self.unit("B")
 
+    def test_a_restart_does_not_resume_a_stopped_line(self):
+        station = self.write("s.ini", "[station]\nunattended = true\n[line]\nstop_after_like_failures = 1\n[meter]\ndriver = ca210\naddress = sim\n")
+        self.serve("--fast", *JOB, "--only", "luminance", "--defect", "dim", station=station)
+        self.unit("A")
+        self.end(self.server)
+        self.serve("--fast", station=station)
+        self.assertIn("failed on luminance", self.ask("/api/state")["stopped"])
+        self.assertEqual(self.unit("B", 409)["code"], "blocked")
+        self.ask("/api/resume", {})
+        self.end(self.server)
+        self.serve("--fast", station=station)
+        self.unit("B")
+        self.assertEqual([(change["action"], change["operator"]) for change in self.lines("changes")], [("line stopped", None), ("stopped line resumed", "Ann")])
+
 
 class Guards(Served):
     def test_a_foreign_host_or_origin_is_refused(self):
