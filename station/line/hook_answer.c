@@ -10,7 +10,7 @@ enum { MAX_REASON_CHARACTERS = 300 };
  * not true, or a line that is a bare no. */
 static const char LOOSE_OBJECTION[] =
     "^\\s*\\{\\s*(\"|\\z)|[{,\"']\\s*[\"']?ok\\\\?[\"']?\\s*+(:|=>?+)\\s*+(?![\"']?(true|1)\\b)|"
-    "\\bok\\s*[:=]\\s*(false|no|0)\\b|^\\s*(false|no|ng|nok)\\s*$";
+    "\\bok\\s*[:=]\\s*(false|no|0)\\b|^\\s*(false|no|ng|nok|fail|failed|error)\\s*$";
 
 /* The second byte of a Chinese character can be a backslash, so code pages are decoded first. */
 static char *decode(const GString *output) {
@@ -35,16 +35,33 @@ static bool is_yes(const json_t *value) {
            (json_is_string(value) && g_ascii_strcasecmp(json_string_value(value), "true") == 0);
 }
 
+/* Whether the object has a key that says yes or no. A no goes on the answer. */
+static bool take_key(PbHookAnswer *answer, json_t *object, const char *key) {
+    bool has_key = false;
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
+        const bool is_key = g_ascii_strcasecmp(json_object_iter_key(at), key) == 0;
+        has_key |= is_key;
+        answer->objects |= is_key && !is_yes(json_object_iter_value(at));
+    }
+    return has_key;
+}
+
+/* A hook may pass on what a web service said, which has other words for it, or wraps it. */
+static void take_foreign_answer(PbHookAnswer *answer, json_t *object) {
+    take_key(answer, object, "success");
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
+        take_key(answer, json_object_iter_value(at), "ok");
+        take_key(answer, json_object_iter_value(at), "success");
+    }
+}
+
 static void take_object(PbHookAnswer *answer, json_t *object, const json_t *input) {
     const json_t *const id = json_object_get(input, "id");
     const bool is_echo =
         json_equal(json_object_get(object, "id"), id) && json_object_get(object, "items");
-    bool has_ok = false;
-    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
-        const bool is_ok = g_ascii_strcasecmp(json_object_iter_key(at), "ok") == 0;
-        has_ok |= is_ok;
-        answer->objects |= is_ok && !is_yes(json_object_iter_value(at));
-    }
+    const bool has_ok = take_key(answer, object, "ok");
+    if (!has_ok && !is_echo)
+        take_foreign_answer(answer, object);
     const json_t *const error = is_echo ? NULL : json_object_get(object, "error");
     const bool has_text = json_string_length(error) > 0;
     answer->objects |= !has_ok && (has_text || json_is_true(error) || json_object_size(error) > 0);

@@ -11,7 +11,9 @@ static bool objects_to(const char *bytes, size_t size) {
 Test(hook_answer, silence_a_log_and_a_true_ok_are_a_yes) {
     const char *const outputs[] = {
         "", "\n", "sent to the MES: ok\n", "ok: stored", "HTTP 200 OK", "{\"ok\":true}",
-        "{\"ok\":1}", "{'ok': True}", "\xEF\xBB\xBF{\n \"ok\": true, \"error\": \"none\"\n}\r\n",
+        "{\"ok\":1}", "{'ok': True}", "{\"success\":true}",
+        "{\"ok\":true,\"cache\":{\"ok\":false}}",
+        "\xEF\xBB\xBF{\n \"ok\": true, \"error\": \"none\"\n}\r\n",
         "{\"conditions\":{\"temperature_c\":24.5}}", "connecting to {host}\n{\"ok\":true}\nbye\n",
         /* In GBK this character ends in a backslash. */
         "{\"ok\":true,\"note\":\"\xD5\x5C\"}",
@@ -44,6 +46,9 @@ Test(hook_answer, whatever_may_be_a_no_is_one) {
                                    "{\"error\":\"not aged\"}",
                                    "false\n",
                                    "NG\r\n",
+                                   "FAIL\n",
+                                   "{\"success\":false}",
+                                   "{\"result\":{\"ok\":false}}",
                                    "\"{\\\"ok\\\":false}\""};
     for (size_t i = 0; i < G_N_ELEMENTS(outputs); i++)
         cr_expect(objects_to(outputs[i], strlen(outputs[i])), "%s", outputs[i]);
