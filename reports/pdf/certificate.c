@@ -14,9 +14,9 @@ static const double VERDICT_WIDTH = 150;
 PbVerdict pb_certificate_verdict(const PbRun *run, const PbOutcome *outcome) {
     if (run->is_void)
         return PB_ERROR_VERDICT;
-    if (run->purpose != PB_FOR_PRODUCTION)
-        return run->verdict;
     const PbVerdict standing = pb_outcome_verdict(outcome);
+    if (run->purpose != PB_FOR_PRODUCTION && standing != PB_FAIL)
+        return run->verdict;
     return run->verdict == PB_PASS || standing == PB_FAIL ? standing : run->verdict;
 }
 
@@ -82,11 +82,11 @@ static PbInk ink_of(PbItemVerdict verdict) {
 static void write_items(PbDocument *document, const PbRun *run) {
     enum { UNCERTAINTY_COLUMN = 2 };
     static const PbColumn ALL[] = {
-        {"Item", 24, PANGO_ALIGN_LEFT},   {"Value", 10, PANGO_ALIGN_RIGHT}, {"U (k = 2)", 10, PANGO_ALIGN_RIGHT},
-        {"Unit", 7, PANGO_ALIGN_LEFT},    {"Min", 7.5, PANGO_ALIGN_RIGHT},
-        {"Typ", 7.5, PANGO_ALIGN_RIGHT},  {"Max", 7.5, PANGO_ALIGN_RIGHT},
-        {"Margin", 9, PANGO_ALIGN_RIGHT}, {"Verdict", 16, PANGO_ALIGN_CENTER},
-        {"Method", 31, PANGO_ALIGN_LEFT}};
+        {"Item", 24, PANGO_ALIGN_LEFT},       {"Value", 10, PANGO_ALIGN_RIGHT},
+        {"U (k = 2)", 10, PANGO_ALIGN_RIGHT}, {"Unit", 7, PANGO_ALIGN_LEFT},
+        {"Min", 7.5, PANGO_ALIGN_RIGHT},      {"Typ", 7.5, PANGO_ALIGN_RIGHT},
+        {"Max", 7.5, PANGO_ALIGN_RIGHT},      {"Margin", 9, PANGO_ALIGN_RIGHT},
+        {"Verdict", 16, PANGO_ALIGN_CENTER},  {"Method", 31, PANGO_ALIGN_LEFT}};
     const size_t count = G_N_ELEMENTS(ALL) - !pb_run_has_uncertainty(run);
     size_t shown[G_N_ELEMENTS(ALL)];
     PbColumn columns[G_N_ELEMENTS(ALL)];
@@ -99,7 +99,11 @@ static void write_items(PbDocument *document, const PbRun *run) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
         const PbItemTexts texts = pb_item_texts(item);
         const PbNumberText margin = pb_fixed(pb_item_margin(item), item->decimals);
-        const char *cells[] = {item->name, texts.value.text, texts.uncertainty.text, item->unit, texts.min.text, texts.typ.text, texts.max.text, margin.text, PB_ITEM_VERDICT_NAMES[item->verdict], item->method};
+        const char *cells[] = {
+            item->name,     texts.value.text, texts.uncertainty.text,
+            item->unit,     texts.min.text,   texts.typ.text,
+            texts.max.text, margin.text,      PB_ITEM_VERDICT_NAMES[item->verdict],
+            item->method};
         for (size_t j = 0; j < count; j++)
             cells[j] = cells[shown[j]];
         pb_document_row(document, cells, ink_of(item->verdict));
@@ -111,7 +115,8 @@ static GPtrArray *list_decision_rule(const PbRun *run) {
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
     const char *const rule = pb_decision_rule_text(&run->facts.uncertainty);
     if (!run->facts.rejection.code)
-        pb_text_add_once(lines, "%s%s%s", rule ? rule : "", rule ? " " : "", pb_run_has_uncertainty(run) ? "" : "Measurement uncertainty: not stated.");
+        pb_text_add_once(lines, "%s%s%s", rule ? rule : "", rule ? " " : "",
+                         pb_run_has_uncertainty(run) ? "" : "Measurement uncertainty: not stated.");
     return lines;
 }
 
@@ -178,12 +183,14 @@ static GPtrArray *list_others(const PbCertificate *certificate) {
         const PbRun *const other = certificate->others->pdata[i];
         g_autofree char *when = pb_utc_readable(other->started);
         g_autofree char *failed = pb_run_item_names(other, PB_ITEM_FAIL, ", ");
-        g_ptr_array_add(lines,
-                        g_strdup_printf("%s: %s %s, plan %s, attempt %d: %s%s%s%s%s", when,
-                                        other->model, other->revision, other->plan, other->attempt,
-                                        PB_VERDICT_NAMES[other->verdict], *failed ? " on " : "",
-                                        failed, other->simulated ? " (simulated)" : "",
-                                        other->is_void ? " (void)" : ""));
+        const bool had_open_failure = pb_run_reported_verdict(other) != other->verdict;
+        g_ptr_array_add(
+            lines, g_strdup_printf("%s: %s %s, plan %s, attempt %d: %s%s%s%s%s%s", when,
+                                   other->model, other->revision, other->plan, other->attempt,
+                                   PB_VERDICT_NAMES[other->verdict], *failed ? " on " : "", failed,
+                                   had_open_failure ? " alone, while the unit stood FAIL" : "",
+                                   other->simulated ? " (simulated)" : "",
+                                   other->is_void ? " (void)" : ""));
     }
     return lines;
 }
@@ -204,7 +211,7 @@ bool pb_certificate_save(const PbCertificate *certificate, const PbLetterhead *l
     draw_figures(document, certificate);
     pb_document_lines(document, "Remarks", pb_run_remarks(run));
     pb_document_lines(document, "Decision rule", list_decision_rule(run));
- pb_document_lines(document, "Other runs", list_others(certificate));
+    pb_document_lines(document, "Other runs", list_others(certificate));
     pb_document_lines(document, "Instruments", pb_run_instruments(run));
     pb_document_lines(document, "Conditions", pb_run_conditions(run, certificate->model));
     pb_document_lines(document, "Assumed",

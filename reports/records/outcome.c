@@ -59,6 +59,7 @@ void pb_outcome_add(PbOutcome *outcome, const PbRun *run) {
         const PbOpenItem open = {g_intern_string(item->name),
                                  has_failed,
                                  g_intern_string(run->revision),
+                                 g_intern_string(run->model_digest),
                                  item->limits,
                                  run->procedures,
                                  run->station != NULL};
@@ -134,7 +135,9 @@ PbProcedures pb_outcome_open_procedures(const PbOutcome *outcome) {
 }
 
 void pb_outcome_conclude(PbOutcome *outcome, PbRun *run) {
-    if (run->purpose != PB_FOR_PRODUCTION)
+    const bool is_study_of_failed_unit =
+        run->purpose == PB_FOR_GAUGE_STUDY && pb_outcome_standing(outcome) == PB_STANDS_FAILED;
+    if (run->purpose != PB_FOR_PRODUCTION && !is_study_of_failed_unit)
         return;
     pb_outcome_add(outcome, run);
     g_autofree char *failures = pb_outcome_names(outcome, true);

@@ -9,7 +9,7 @@
 typedef struct {
     const char *name;
     bool has_failed; /* else it was not measured */
-    const char *revision;
+    const char *revision, *model_digest;
     PbLimits limits;
     PbProcedures procedures; /* of its run; none if a person rejected the unit */
     bool is_from_a_bench;    /* else from a file */
@@ -51,7 +51,8 @@ char *pb_outcome_text(const PbOutcome *outcome);
 /* The procedures that a retest must cover: all of them for a unit that a person rejected. */
 PbProcedures pb_outcome_open_procedures(const PbOutcome *outcome);
 
-/* Adds a run that has just ended, and gives it the unit's standing and open failures. */
+/* Adds a run that has just ended, and gives it the unit's standing and open failures. A run of a
+ * gauge study changes no standing, and is told only of a failure. */
 void pb_outcome_conclude(PbOutcome *outcome, PbRun *run);
 
 /* Whether `after` lets a value through that `before` does not. */

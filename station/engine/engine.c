@@ -78,7 +78,15 @@ static bool narrow_to_failures(PbEngine *engine, Unit *unit, GError **error) {
     g_auto(PbHistory) history = {0};
     if (!pb_history_of_run(engine->store, run, &history, error))
         return false;
-    const PbProcedures open = pb_outcome_open_procedures(&history.outcome) & plan->procedures;
+    const PbProcedures unpassed = pb_outcome_open_procedures(&history.outcome);
+    const PbProcedures open = unpassed & plan->procedures;
+    if (open == 0 && unpassed != 0 && !(plan->procedures & ~history.outcome.tested)) {
+        g_autofree char *outside = pb_procedures_text(unpassed);
+        return pb_fail(error, PB_ERROR_REFUSED,
+                       "it has yet to pass %s, which the plan %s leaves out. Choose a plan that "
+                       "has it.",
+                       outside, plan->name);
+    }
     if (open == 0 || open == plan->procedures)
         return true;
     g_autofree char *names = pb_procedures_text(open);

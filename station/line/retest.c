@@ -33,6 +33,11 @@ static char *objection_to_detour(const PbOpenItem *open, const PbModel *model, c
     if (!spec || pb_limits_are_wider(&open->limits, &spec->limits))
         return g_strdup_printf(
             "it has failed on %s under limits that this model file does not have", open->name);
+    /* Other points or another formula ease a test as a wider limit does. An upgrade may reword a
+     * shipped file. */
+    if (g_strcmp0(open->model_digest, model->digest) != 0 && !g_str_equal(model->origin, "shipped"))
+        return g_strdup_printf("it has failed on %s, and the model file has changed since",
+                               open->name);
     return open->is_from_a_bench && !run->station
                ? g_strdup_printf("it has failed on %s on a bench", open->name)
                : NULL;

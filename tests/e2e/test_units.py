@@ -34,6 +34,8 @@ class Standing(UnitCase):
         run = self.simulate("A", "--only-failed")
         self.assertEqual((run["procedures"], run["standing"]), (["uniformity"], "PASS"))
         self.assertEqual(self.json("stats", "--lot", "L")["final_yield"], 1)
+        self.call("report", "unit", "A", "--out", "u.pdf")
+        self.assertIn("attempt 2: PASS alone, while the unit stood FAIL", self.pdf_text("u.pdf"))
 
     def test_a_failure_outside_the_production_plan_stays(self):
         self.simulate("A", "--only", "electrical", "--defect", "high_current", status=1)
@@ -86,6 +88,26 @@ class Standing(UnitCase):
         self.write("m.ini", MODEL_HEAD + "; checked\n" + LIMITS)
         self.assertIn("model file differs", "".join(self.simulate("B", model="m.ini")["warnings"]))
         self.assertIn("MODEL FILE CHANGED", "".join(self.json("stats")["caveats"]))
+
+    def test_other_points_clear_a_failure_only_with_a_reason(self):
+        self.simulate("A", "--defect", "dark_corner", model=self.write("m.ini", MODEL_HEAD + LIMITS), status=1)
+        self.write("m.ini", MODEL_HEAD + LIMITS + "[uniformity]\npoints = 4-6\n")
+        self.assertIn("the model file has changed since", self.refusal("A", "--defect", "dark_corner", model="m.ini"))
+        self.assertEqual(self.simulate("A", "--defect", "dark_corner", *SIGNED, model="m.ini")["standing"], "PASS")
+
+    def test_neither_a_study_nor_a_golden_baseline_hides_a_failure(self):
+        self.brief("A", "--defect", "dim", status=1)
+        run = self.brief("A", "--study", "--lot", "G", status=1)
+        self.assertEqual([run[key] for key in ("verdict", "run_verdict", "open_failures")], ["FAIL", "PASS", ["luminance"]])
+        self.assertIn("FAIL", self.call("report", "unit", "A", "--lot", "G", "--out", "u.pdf").stderr)
+        golden = ("golden", "add", *SIM, "--serial", "a", "--only", "luminance")
+        self.assertIn("stands FAIL on luminance", self.call(*golden, status=3).stderr)
+        self.call(*golden, "--bad", "--defect", "dim")
+        self.assertEqual([(unit["standing"], unit["attempts"]) for unit in self.lines("units")], [("FAIL", 1)])
+
+    def test_only_failed_wastes_no_attempt_on_a_plan_that_cannot_clear_the_unit(self):
+        self.simulate("B", "--only", "luminance,electrical", "--defect", "high_current", status=1)
+        self.assertIn("yet to pass electrical", self.refusal("B", "--only", "luminance", "--only-failed"))
 
     def test_a_retest_on_another_bench_is_no_first_pass(self):
         self.brief("A", "--defect", "dim", status=1)

@@ -1,5 +1,6 @@
 /* golden add, list and remove. */
 #include "station/line/golden.h"
+#include "reports/units/history.h"
 #include "station/cli/commands/line/commands.h"
 #include "station/cli/session.h"
 #include "station/cli/text_table.h"
@@ -28,6 +29,24 @@ static bool find_kept_baseline(const PbSession *session, const char *scan, PbRun
     return true;
 }
 
+/* A golden unit's scans say PASS and change no standing, so they would hide a failure for good. */
+static bool check_stands_good(const PbSession *session, const char *scan, GError **error) {
+    g_autofree char *scanned =
+        pb_serial_from_scan(scan, session->model, &session->station->rules, error);
+    g_autofree char *serial =
+        scanned ? pb_history_known_serial(session->store, scanned, error) : NULL;
+    g_auto(PbHistory) history = {0};
+    if (!serial || !pb_history_read(session->store, serial, session->model->name,
+                                    pb_engine_is_simulated(session->engine), &history, error))
+        return false;
+    g_autofree char *standing = pb_outcome_text(&history.outcome);
+    return pb_outcome_standing(&history.outcome) != PB_STANDS_FAILED ||
+           pb_fail(error, PB_ERROR_REFUSED,
+                   "%s is not made a known good unit: it stands %s. Retest it until it has passed, "
+                   "or give --bad. If it is golden already, use golden remove before the retest.",
+                   serial, standing);
+}
+
 static const char *how_to_replace(const PbJob *job) {
     return job->waivers ? "add golden to --waive" : "give --operator and --reason";
 }
@@ -50,7 +69,9 @@ bool pb_command_golden_add(PbInvocation *invocation, GError **error) {
     g_autoptr(PbRun) kept = NULL;
     if (!pb_session_prepare(&session, invocation, error) ||
         !pb_session_start(&session, invocation, NULL, error) ||
-        !find_kept_baseline(&session, scan, &kept, error))
+        !find_kept_baseline(&session, scan, &kept, error) ||
+        (!kept && !pb_invocation_has(invocation, "bad") &&
+         !check_stands_good(&session, scan, error)))
         return false;
     session.engine->job.purpose = kept ? PB_FOR_PRODUCTION : PB_FOR_GOLDEN_BASELINE;
     g_autoptr(PbRun) run = pb_session_test(&session, invocation, scan, false, error);
