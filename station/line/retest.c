@@ -122,6 +122,14 @@ bool pb_admit_retest(int max_attempts, const PbJob *job, PbStore *store, PbRun *
     return true;
 }
 
+/* A guard band that fails a unit is a limit too. */
+static bool eases_guard_band(const PbModel *before, const PbItemSpec *old, const PbModel *after,
+                             const PbItemSpec *now) {
+    return !before->marginal_passes && (old->guard_band > 0 || old->guard_factor > 0) &&
+           (after->marginal_passes || now->guard_band < old->guard_band ||
+            now->guard_factor < old->guard_factor);
+}
+
 /* The first item that `after` judges more mildly than `before`, or leaves out of production. */
 static const char *first_eased_item(const PbModel *before, const PbModel *after) {
     const PbProcedures dropped = g_array_index(before->plans, PbNamedPlan, 0).procedures &
@@ -131,7 +139,7 @@ static const char *first_eased_item(const PbModel *before, const PbModel *after)
         const PbItemSpec *const now = pb_model_item(after, old->kind.name);
         if (pb_limits_bound(&old->limits) &&
             (!now || pb_limits_are_wider(&old->limits, &now->limits) ||
-             (dropped & PB_ONLY(old->kind.procedure))))
+             eases_guard_band(before, old, after, now) || (dropped & PB_ONLY(old->kind.procedure))))
             return old->kind.name;
     }
     return NULL;

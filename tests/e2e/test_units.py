@@ -89,6 +89,12 @@ class Standing(UnitCase):
         self.assertIn("model file differs", "".join(self.simulate("B", model="m.ini")["warnings"]))
         self.assertIn("MODEL FILE CHANGED", "".join(self.json("stats")["caveats"]))
 
+    def test_a_guard_band_that_is_eased_is_noticed(self):
+        bands = MODEL_HEAD + LIMITS + "[guard_bands]\nluminance = {}\nmarginal = {}\n"
+        self.brief("A", model=self.write("m.ini", bands.format(5, "fail")))
+        for eased in ((4, "fail"), (5, "pass")):
+            self.assertIn("luminance is wider or gone", self.refusal("B", model=self.write("m.ini", bands.format(*eased))))
+
     def test_other_points_clear_a_failure_only_with_a_reason(self):
         self.simulate("A", "--defect", "dark_corner", model=self.write("m.ini", MODEL_HEAD + LIMITS), status=1)
         self.write("m.ini", MODEL_HEAD + LIMITS + "[uniformity]\npoints = 4-6\n")
