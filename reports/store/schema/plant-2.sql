@@ -50,18 +50,19 @@ CREATE FUNCTION is_future(tick bigint) RETURNS boolean LANGUAGE sql STABLE AS $$
 $$;
 
 -- It was made after its station's earlier runs: those of its unit, and the last with a credible
--- tick. The search for that one is kept short, since no index serves it.
+-- tick. The search for that one is kept short, since no index serves it. A run with a standing is
+-- of a newer format, and so of another bench, even under the same name.
 CREATE FUNCTION earliest_true_tick(run runs) RETURNS bigint LANGUAGE sql STABLE
 SET search_path = panelbench AS $$
     SELECT 1 + count(*) + greatest(
         0, max(coalesce(c.tick, r.tick)) FILTER (WHERE NOT is_future(r.tick)),
         (SELECT s.tick FROM runs s
-         WHERE s.seq BETWEEN run.seq - 10000 AND run.seq AND s.station = run.station
+         WHERE s.seq BETWEEN run.seq - 10000 AND run.seq AND s.station = run.station AND s.standing IS NULL
            AND NOT is_future(s.tick) AND NOT EXISTS (SELECT 1 FROM corrected_ticks WHERE run_id = s.id)
          ORDER BY s.seq DESC LIMIT 1))
     FROM runs r LEFT JOIN corrected_ticks c ON c.run_id = r.id
     WHERE r.serial_key = run.serial_key AND r.station IS NOT DISTINCT FROM run.station
-      AND r.tick < run.tick
+      AND r.tick < run.tick AND r.standing IS NULL
 $$;
 
 -- As in ticks.c, a pass with a wrong date goes to the start of its span, so that it cannot clear
