@@ -73,6 +73,7 @@ static double lower_bound_s(const char *model) {
         seconds += is_new_place          ? 0.1
                    : is_new_pattern_here ? 0.1 + 1 / tasks[i].what.pattern.refresh_hz
                                          : 0;
+        seconds += tasks[i].is_outermost ? 1 / 60.0 + 0.025 + 0.02 : 0;
         seconds += tasks[i].role == PB_ROLE_WAVEFORM                  ? tasks[i].what.seconds
                    : g_str_equal(tasks[i].what.pattern.name, "black") ? 1 / 5.0
                                                                       : 1 / 17.0;
