@@ -55,7 +55,7 @@ function standingLine(run) {
 
 /** @param {Result} run @param {Actions} actions @param {HTMLElement} identity @returns {Face} */
 function errorFace(run, actions, identity) {
-  const code = run.error_code ?? 'signal';
+  const code = run.proofs?.suspects ? 'unsound' : run.error_code ?? 'signal';
   const word = say(code === 'aborted' ? code : 'ERROR');
   const standsFailed = run.verdict === 'FAIL';
   return { look: run.verdict, parts: [headline(run.verdict, standsFailed ? say('FAIL') : word), identity, standingLine(run),

@@ -14,6 +14,7 @@ export interface Run {
   id: string; serial: string; model: string; revision: string; lot: string | null; attempt: number;
   plan: string; verdict: string; started: string; purpose: string; simulated: boolean; partial: boolean;
   station: string | null; operator: string | null; error: string | null; error_code?: string;
+  proofs?: { held: string[]; suspects?: string[] };
   run_verdict: string; standing?: string; open_failures?: string[]; void?: boolean;
   rejection?: { by: string; reason: string }; amendments?: { kind: string; by: string; reason: string }[];
   warnings: string[]; waived?: string[]; readings: Reading[];
