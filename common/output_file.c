@@ -57,9 +57,11 @@ bool pb_output_check(const char *path, GError **error) {
             continue;
         g_autofree char *stem = g_strndup(output, strlen(output) - strlen(STORE_SUFFIXES[i]));
         if (may_be_database(stem))
-            return pb_fail_at(error, path, 0, "this %s a database. Choose another name to write to.",
+            return pb_fail_at(error, path, 0,
+                              "this %s a database. Choose another name to write to.",
                               access(stem, R_OK) != 0 ? "cannot be read, and may be"
-                              : i > 0 ? "is part of" : "is");
+                              : i > 0                 ? "is part of"
+                                                      : "is");
     }
     return true;
 }

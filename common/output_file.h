@@ -18,7 +18,8 @@ bool pb_output_check(const char *path, GError **error) G_GNUC_WARN_UNUSED_RESULT
 /* Whether `path` names that store or a file that SQLite keeps beside it. Neither need exist yet. */
 bool pb_output_is_part_of(const char *path, const char *store_path);
 
-/* Checks `path`, and starts a draft beside it; "-" is standard output. Fails with PB_ERROR_OUTPUT. */
+/* Checks `path`, and starts a draft beside it; "-" is standard output. Fails with PB_ERROR_OUTPUT.
+ */
 PbOutputFile *pb_output_open(const char *path, GError **error);
 
 /* Makes the draft durable and gives it its name. Write errors on the stream surface here. */

@@ -54,7 +54,8 @@ static void on_signal(int number) {
 }
 
 const atomic_bool *pb_process_catch_stop_signals(void) {
-    static const int STOPS[] = {SIGINT, SIGTERM, SIGQUIT, SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU, SIGPWR};
+    static const int STOPS[] = {SIGINT,  SIGTERM, SIGQUIT, SIGUSR1,
+                                SIGUSR2, SIGALRM, SIGXCPU, SIGPWR};
     const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
     for (size_t i = 0; i < G_N_ELEMENTS(STOPS); i++)
         sigaction(STOPS[i], &action, NULL);

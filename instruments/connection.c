@@ -71,8 +71,11 @@ PbDevice *pb_device_new(PbIni *ini, PbRole role, const char *fallback, PbDeviceC
         return NULL;
     }
     PbDevice *const device = g_new(PbDevice, 1);
-    *device = (PbDevice){
-        .driver = driver, .role = role, .context = context, .settings = json_object(), .state = g_malloc0(driver->state_size)};
+    *device = (PbDevice){.driver = driver,
+                         .role = role,
+                         .context = context,
+                         .settings = json_object(),
+                         .state = g_malloc0(driver->state_size)};
     read_wire(device, ini, section);
     device->where = device->where ? device->where : g_strdup("");
     if (role <= PB_ROLE_WAVEFORM)

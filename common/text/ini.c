@@ -20,7 +20,7 @@ struct PbIni {
     GPtrArray *entries;
     GPtrArray *questions; /* of PbIniEntry: every section and key asked for, for suggestions */
     GArray *mistakes;     /* of PbIniMistake, as they were found */
-    unsigned last_line; /* that is not blank */
+    unsigned last_line;   /* that is not blank */
 };
 
 typedef struct {
@@ -269,8 +269,9 @@ static char *describe_unknown(const PbIni *ini, const PbIniEntry *entry) {
     g_autoptr(GPtrArray) names = known_names(ini, is_key ? entry->section : NULL);
     g_autofree char *hint =
         pb_text_suggest(is_key ? entry->key : entry->section, (const char *const *)names->pdata);
-    return is_key ? g_strdup_printf("unknown key \"%s\" in [%s]. %s", entry->key, entry->section, hint)
-                  : g_strdup_printf("unknown section [%s]. %s", entry->section, hint);
+    return is_key
+               ? g_strdup_printf("unknown key \"%s\" in [%s]. %s", entry->key, entry->section, hint)
+               : g_strdup_printf("unknown section [%s]. %s", entry->section, hint);
 }
 
 bool pb_ini_finish(PbIni *ini, GError **error) {
@@ -291,9 +292,9 @@ bool pb_ini_finish_all(PbIni *ini, GError **error) {
         const Entry *const candidate = ini->entries->pdata[i];
         if (candidate->asked_for)
             continue;
-        pb_ini_mistakes_add(ini->mistakes,
-                            (PbIniMistake){candidate->entry.line,
-                                           describe_unknown(ini, &candidate->entry), false});
+        pb_ini_mistakes_add(
+            ini->mistakes,
+            (PbIniMistake){candidate->entry.line, describe_unknown(ini, &candidate->entry), false});
         if (!is_known_section(ini, candidate->entry.section))
             pb_ini_pass_over(ini, candidate->entry.section);
         found++;

@@ -53,7 +53,7 @@ struct PbDevice {
     guint last_reading_hash; /* of its line, and the time it took: see pb_exchange_check_echo() */
     double last_reading_s;
     PbIdentity identity;
-    json_t *settings; /* those in force since it was opened, by name, as text */
+    json_t *settings;         /* those in force since it was opened, by name, as text */
     char expected_serial[48]; /* from the station file, or else from the first opening; or "" */
     void *state; /* the driver's own, zeroed at first and kept from one opening to the next */
 };

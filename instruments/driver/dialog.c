@@ -62,7 +62,8 @@ void pb_dialog_configure(PbDevice *device, PbIni *ini, const char *section) {
         g_autofree char *key = g_strdup_printf("start_%d", i + 1);
         g_autofree char *reply_key = g_strconcat(key, "_reply", NULL);
         dialog->start[i] = pb_dialog_command(dialog, pb_ini_get(ini, section, key, NULL));
-        dialog->start_replies[i] = pb_expected_reply_read(pb_ini_get(ini, section, reply_key, NULL));
+        dialog->start_replies[i] =
+            pb_expected_reply_read(pb_ini_get(ini, section, reply_key, NULL));
         if (dialog->start_replies[i].text)
             pb_dialog_add_query(device, dialog->start[i]);
     }
@@ -85,8 +86,9 @@ void pb_dialog_clear(PbDialog *dialog) {
 
 bool pb_dialog_send(PbExchange *exchange, PbDevice *device, const char *command, GError **error) {
     return pb_exchange_drain(device, 0, error) &&
-           pb_exchange_start_raw(exchange, device, command, ((const PbDialog *)device->state)->gap_s,
-                                 device->timeout_s, error);
+           pb_exchange_start_raw(exchange, device, command,
+                                 ((const PbDialog *)device->state)->gap_s, device->timeout_s,
+                                 error);
 }
 
 bool pb_dialog_check_line(const PbExchange *exchange, const char *line, GError **error) {

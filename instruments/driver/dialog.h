@@ -29,8 +29,8 @@ void pb_dialog_clear(PbDialog *dialog);
  * entry. The caller frees it. */
 char *pb_dialog_command(const PbDialog *dialog, const PbIniEntry *entry);
 
-/* Tells the link that a command gets an answer, which USBTMC must know. It must outlive the device's
- * links. */
+/* Tells the link that a command gets an answer, which USBTMC must know. It must outlive the
+ * device's links. */
 void pb_dialog_add_query(PbDevice *device, const char *command);
 
 PbExpectedReply pb_expected_reply_read(const PbIniEntry *entry);

@@ -48,8 +48,9 @@ static void report_light(PbEmulator *emulator, PbLight light) {
         pb_emulator_say(emulator, "OK%02d,P1 %s;%s;%s", flags, displayed(xyz.X, digits).text,
                         displayed(xyz.Y, digits).text, displayed(xyz.Z, digits).text);
     else
-        pb_emulator_say(emulator, "OK%02d,P1 %0*ld;%0*ld;%s", flags, digits, lround(point.x * scale), digits,
-                        lround(point.y * scale), displayed(xyz.Y, digits).text);
+        pb_emulator_say(emulator, "OK%02d,P1 %0*ld;%0*ld;%s", flags, digits,
+                        lround(point.x * scale), digits, lround(point.y * scale),
+                        displayed(xyz.Y, digits).text);
 }
 
 static void report_fma(PbEmulator *emulator, PbLight light) {

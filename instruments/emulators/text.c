@@ -41,7 +41,7 @@ static void answer(PbEmulator *emulator, const char *command) {
 }
 
 const PbEmulatorKind PB_TEXT_EMULATOR = {.state_size = sizeof(State),
-                                          .line_end = "\r\n",
-                                          .answer = answer,
-                                          .bare_commands =
-                                              (const char *const[]){"PHOTO", "Q", NULL}};
+                                         .line_end = "\r\n",
+                                         .answer = answer,
+                                         .bare_commands =
+                                             (const char *const[]){"PHOTO", "Q", NULL}};

@@ -86,7 +86,8 @@ static void answer_bm7(PbEmulator *emulator, const char *command) {
         emulator->busy_s += 3;
         say_lines(emulator, "OK END");
     } else if (!g_str_equal(command, "ST")) {
-        state->is_slow = g_str_equal(command, "TS") || (state->is_slow && !g_str_equal(command, "TF"));
+        state->is_slow =
+            g_str_equal(command, "TS") || (state->is_slow && !g_str_equal(command, "TF"));
         answer_others(emulator, command, "BM-7A", "^(TF|TS|MA)$");
     } else if (!state->is_zeroed) {
         say_lines(emulator, "OK E004");
@@ -108,12 +109,15 @@ static void answer_bm5(PbEmulator *emulator, const char *command) {
     const PbLight light = pb_emulator_light(emulator);
     pb_emulator_figures(light, figures);
     emulator->busy_s += 2;
-    pb_emulator_say(emulator, "%sTFRAR3UCF4 x= %s y= %s X= %s Y= %s Z= %s", range_code(light, "D2", "D1"), figures[4].text,
-                    figures[5].text, figures[1].text, figures[2].text, figures[3].text);
+    pb_emulator_say(emulator, "%sTFRAR3UCF4 x= %s y= %s X= %s Y= %s Z= %s",
+                    range_code(light, "D2", "D1"), figures[4].text, figures[5].text,
+                    figures[1].text, figures[2].text, figures[3].text);
 }
 
-const PbEmulatorKind PB_SR3_EMULATOR = {
-    .state_size = sizeof(State), .line_end = "\r\n", .answer = answer_sr3, .switch_on = switch_sr3_on};
+const PbEmulatorKind PB_SR3_EMULATOR = {.state_size = sizeof(State),
+                                        .line_end = "\r\n",
+                                        .answer = answer_sr3,
+                                        .switch_on = switch_sr3_on};
 const PbEmulatorKind PB_BM7_EMULATOR = {
     .state_size = sizeof(State), .line_end = "\r\n", .answer = answer_bm7};
 const PbEmulatorKind PB_BM5_EMULATOR = {.line_end = "\r", .answer = answer_bm5};

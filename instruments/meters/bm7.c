@@ -3,7 +3,13 @@
 #include "instruments/emulators/kinds.h"
 #include "instruments/meters/topcon.h"
 
-enum { SPEED_LINE = 1, FIELD_LINE = 7, FIRST_CORRECTION_LINE, FIRST_LIGHT_LINE = 11, DATA_LINES = 21 };
+enum {
+    SPEED_LINE = 1,
+    FIELD_LINE = 7,
+    FIRST_CORRECTION_LINE,
+    FIRST_LIGHT_LINE = 11,
+    DATA_LINES = 21
+};
 
 static const PbTopconError ERRORS[] = {
     {3, PB_ERROR_INSTRUMENT, "its field is not set. Turn the field selector to a detent"},

@@ -110,7 +110,7 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
     const Sr3 *const meter = device->state;
     /* The OK of this command parts the new data from any old. */
     if (!(meter->integration == BY_REFRESH ? set(device, "A1 ", pb_short(refresh_hz).text, error)
-                                 : set(device, "RM", "", error)))
+                                           : set(device, "RM", "", error)))
         return false;
     g_autoptr(GPtrArray) lines = pb_topcon_data(device, ERRORS, "ST", device->timeout_s, error);
     if (!lines)

@@ -13,7 +13,8 @@ static bool has_group(const GRegex *pattern, const char *name) {
 
 void pb_text_meter_configure(PbDevice *device, PbIni *ini, const char *section) {
     PbTextMeter *const meter = device->state;
-    meter->trigger = pb_dialog_command(&meter->dialog, pb_ini_require(ini, section, "trigger", "M1"));
+    meter->trigger =
+        pb_dialog_command(&meter->dialog, pb_ini_require(ini, section, "trigger", "M1"));
     pb_dialog_add_query(device, meter->trigger);
     const PbIniEntry *const reply =
         pb_ini_require(ini, section, "reply", "(?<Lv>[^,]+),(?<x>[^,]+),(?<y>[^,]+)");
@@ -88,7 +89,8 @@ static bool read_light(PbDevice *device, double refresh_hz, PbMeterSample *sampl
             return false;
         if (g_regex_match(meter->reply, line, 0, &match) && parse(meter, match, &sample->light))
             return expect_end(&exchange, line, error) && take_flags(match, sample, error);
-        if (i == MAX_IGNORED_LINES || !meter->ignored || !g_regex_match(meter->ignored, line, 0, NULL))
+        if (i == MAX_IGNORED_LINES || !meter->ignored ||
+            !g_regex_match(meter->ignored, line, 0, NULL))
             return pb_exchange_nonsense(&exchange, line, error);
     }
 }

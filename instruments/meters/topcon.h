@@ -26,7 +26,8 @@ GPtrArray *pb_topcon_data(PbDevice *device, const PbTopconError *errors, const c
 bool pb_topcon_check_line(PbDevice *device, const PbTopconError *errors, const char *line,
                           GError **error) G_GNUC_WARN_UNUSED_RESULT;
 
-/* The field_deg of a BM meter, whose field is chosen by hand: the n of its code Fn, or 0 for any. */
+/* The field_deg of a BM meter, whose field is chosen by hand: the n of its code Fn, or 0 for any.
+ */
 int pb_topcon_wanted_field(PbIni *ini, const char *section);
 
 /* Records the field of a code such as "F4". Fails if it is not the wanted one. */

@@ -75,8 +75,8 @@ static GPtrArray *caveats_on_figures(const PbSummary *summary) {
 }
 
 GPtrArray *pb_summary_caveats(const PbSummary *summary) {
- GPtrArray *const lines = caveats_on_figures(summary);
- if (summary->population->untested->len > 0)
+    GPtrArray *const lines = caveats_on_figures(summary);
+    if (summary->population->untested->len > 0)
         add_untested_caveat(summary->population->untested, lines);
     return lines;
 }

@@ -164,7 +164,10 @@ static bool make_writable(const char *path, const char *absolute, GError **error
     g_autofree char *index = g_strconcat(absolute, "-shm", NULL);
     struct stat file;
     if (is_read_only(absolute))
-        return pb_fail(error, PB_ERROR_STORE, "this user may not write to the store %s. Run this as its owner, or give --db another file.", path);
+        return pb_fail(error, PB_ERROR_STORE,
+                       "this user may not write to the store %s. Run this as its owner, or give "
+                       "--db another file.",
+                       path);
     if (!is_read_only(log) && !is_read_only(index))
         return true;
     if ((stat(log, &file) != 0 || file.st_size == 0) && !is_locked(index)) {
@@ -172,7 +175,11 @@ static bool make_writable(const char *path, const char *absolute, GError **error
         unlink(index);
     }
     return (!is_read_only(log) && !is_read_only(index)) ||
-           pb_fail(error, PB_ERROR_STORE, "another user's program has made %s-wal and %s-shm, so this user cannot write to the store. Have that user close the program, and remove both files if the first is empty.", path, path);
+           pb_fail(error, PB_ERROR_STORE,
+                   "another user's program has made %s-wal and %s-shm, so this user cannot write "
+                   "to the store. Have that user close the program, and remove both files if the "
+                   "first is empty.",
+                   path, path);
 }
 
 static PbStore *connect_for(PbStoreMode mode, const char *path, const char *absolute,

@@ -28,7 +28,8 @@ static double find_jump(const PbWaveform *waveform) {
 
 /* A jump in each period gives the n-th harmonic at most 2 / (pi n) of its height. */
 double pb_alias_amplitude(const PbWaveform *waveform, double hz, double seconds) {
-    const PbWaveform start = {waveform->rate_hz, MIN(waveform->count, MAX_SAMPLES), waveform->samples};
+    const PbWaveform start = {waveform->rate_hz, MIN(waveform->count, MAX_SAMPLES),
+                              waveform->samples};
     const double jump = find_jump(&start);
     if (jump == 0)
         return 0;

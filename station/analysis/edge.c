@@ -208,9 +208,11 @@ static void take_time(const PbEdgeFit *fit, const PbRipple *ripple, size_t origi
     const double gap = (double)ripple->longest_gap + 1;
     const double bridging = fmin(gap / 5, 4 * gap * gap / pb_fit_duration(fit));
     /* At 90 % an exponential covers a tenth of its step in one time constant. */
-    const double by_code = pb_edge_hidden_code(fit) / sqrt(12) / fabs(0.1 * pb_fit_step(fit)) * pb_fit_duration(fit) / TIME_CONSTANTS;
+    const double by_code = pb_edge_hidden_code(fit) / sqrt(12) / fabs(0.1 * pb_fit_step(fit)) *
+                           pb_fit_duration(fit) / TIME_CONSTANTS;
     edge->time_ms = 1000 * (at_90.at - at_10.at) / rate_hz;
-    edge->noise_ms = 1000 * hypot(hypot(at_10.noise, at_90.noise), hypot(bridging, by_code)) / rate_hz;
+    edge->noise_ms =
+        1000 * hypot(hypot(at_10.noise, at_90.noise), hypot(bridging, by_code)) / rate_hz;
     edge->start_s = ((double)origin + at_10.at) / rate_hz;
     edge->end_s = ((double)origin + at_90.at) / rate_hz;
     edge->from = fit->from.mean;

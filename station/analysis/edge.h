@@ -34,5 +34,5 @@ typedef struct {
 
 /* `cleaned` has room for the step's `whole` span and receives it with the ripple taken out.
  * `dark` is what was taken off the digitiser's samples to make `light`. */
-PbEdgeFault pb_edge_measure(const PbWaveform *light, double dark, const PbStep *step, float *cleaned,
-                            PbEdge *edge);
+PbEdgeFault pb_edge_measure(const PbWaveform *light, double dark, const PbStep *step,
+                            float *cleaned, PbEdge *edge);

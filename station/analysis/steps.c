@@ -149,7 +149,8 @@ static bool is_only_ripple(const PbWaveform *light, const Blurred *blurred, cons
         return false;
     const double first = (double)g_array_index(steps, PbStep, 0).before.to;
     const double last = (double)g_array_index(steps, PbStep, steps->len - 1).before.to;
-    const double depth = (blurred->high - blurred->low) / fmax(fabs(blurred->high), fabs(blurred->low));
+    const double depth =
+        (blurred->high - blurred->low) / fmax(fabs(blurred->high), fabs(blurred->low));
     return (last - first) / (steps->len - 1) < longest_frame_s * light->rate_hz &&
            depth < (steps->len >= 4 ? 0.35 : 0.05);
 }

@@ -18,4 +18,5 @@ bool pb_bench_check_patterns(const PbStation *station, const PbModel *model, con
 
 /* Sentences that say why no unit of this job can pass, and what to do; NULL if one can. The caller
  * frees them. */
-char *pb_bench_incomplete_notice(const PbStation *station, const PbModel *model, const PbPlan *plan);
+char *pb_bench_incomplete_notice(const PbStation *station, const PbModel *model,
+                                 const PbPlan *plan);

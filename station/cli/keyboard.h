@@ -17,6 +17,6 @@ bool pb_keyboard_has_input(int fd, int64_t wait_us);
 char *pb_keyboard_read_burst(int fd);
 
 /* A line, echoed to standard error if that is a terminal. Keys that were pressed a second or more
- * before a scanner's burst are left out. Where there is no telling, it says so and gives "". NULL on
- * Ctrl-D and on a stop. The caller frees it. */
+ * before a scanner's burst are left out. Where there is no telling, it says so and gives "". NULL
+ * on Ctrl-D and on a stop. The caller frees it. */
 char *pb_keyboard_read_scan(int fd, PbClock *clock);

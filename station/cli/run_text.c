@@ -16,13 +16,15 @@ static void print_verdict(PbVerdict verdict) {
 }
 
 static void print_items(const PbRun *run) {
-    g_autoptr(PbTextTable) table = pb_text_table_new(pb_run_has_uncertainty(run) ? "lrlrrrlr" : "lrlrrrl");
- pb_text_table_row(table, "item", "value", "unit", "min", "typ", "max", "verdict", "U (k = 2)");
+    g_autoptr(PbTextTable) table =
+        pb_text_table_new(pb_run_has_uncertainty(run) ? "lrlrrrlr" : "lrlrrrl");
+    pb_text_table_row(table, "item", "value", "unit", "min", "typ", "max", "verdict", "U (k = 2)");
     for (guint i = 0; i < run->items->len; i++) {
         const PbItem *const item = &g_array_index(run->items, PbItem, i);
         const PbItemTexts texts = pb_item_texts(item);
         pb_text_table_row(table, item->name, texts.value.text, item->unit, texts.min.text,
-                          texts.typ.text, texts.max.text, PB_ITEM_VERDICT_NAMES[item->verdict], texts.uncertainty.text);
+                          texts.typ.text, texts.max.text, PB_ITEM_VERDICT_NAMES[item->verdict],
+                          texts.uncertainty.text);
     }
     pb_text_table_print(table, stdout, "  ");
 }

@@ -57,13 +57,15 @@ char *pb_terminal_read_line(PbTerminal *terminal, int fd) {
     return NULL;
 }
 
-/* Drops input until there has been quiet: the LF after a scanner's CR, a bounce, a key held down. */
+/* Drops input until there has been quiet: the LF after a scanner's CR, a bounce, a key held down.
+ */
 static void drop_until_quiet(PbTerminal *terminal) {
     if (!pb_terminal_has_person(terminal))
         return;
     g_queue_clear_full(&terminal->pasted, g_free);
     while (pb_clock_check_stop(&terminal->clock, NULL) &&
-           pb_keyboard_has_input(terminal->prompt_fd, terminal->last_input_us + QUIET_US - g_get_monotonic_time()) &&
+           pb_keyboard_has_input(terminal->prompt_fd,
+                                 terminal->last_input_us + QUIET_US - g_get_monotonic_time()) &&
            tcflush(terminal->prompt_fd, TCIFLUSH) == 0)
         terminal->last_input_us = g_get_monotonic_time();
     tcflush(terminal->prompt_fd, TCIFLUSH);
@@ -142,7 +144,8 @@ static void keep_pasted(PbTerminal *terminal) {
 
 static char *read_typed_scan(PbTerminal *terminal, const char *prompt) {
     struct termios before;
-    const bool is_raw = g_queue_is_empty(&terminal->pasted) && pb_keyboard_change_modes(STDIN_FILENO, ICANON | ECHO, &before);
+    const bool is_raw = g_queue_is_empty(&terminal->pasted) &&
+                        pb_keyboard_change_modes(STDIN_FILENO, ICANON | ECHO, &before);
     fputs(prompt, stderr);
     if (!is_raw)
         return next_line(terminal, STDIN_FILENO);
@@ -156,7 +159,9 @@ static char *read_typed_scan(PbTerminal *terminal, const char *prompt) {
 char *pb_terminal_scan(PbTerminal *terminal, const char *prompt) {
     terminal->has_scanned = isatty(STDIN_FILENO);
     for (;;) {
-        g_autofree char *line = terminal->has_scanned ? read_typed_scan(terminal, prompt) : pb_terminal_read_line(terminal, STDIN_FILENO);
+        g_autofree char *line = terminal->has_scanned
+                                    ? read_typed_scan(terminal, prompt)
+                                    : pb_terminal_read_line(terminal, STDIN_FILENO);
         if (!line && terminal->has_scanned)
             fputc('\n', stderr);
         if (!line || *g_strstrip(line))

@@ -10,14 +10,14 @@
 typedef struct {
     PbUi ui;
     PbClock clock;
-    int prompt_fd;        /* where answers to prompts come from; -1 for nowhere */
-    bool after_cr;        /* an LF that comes next belongs to the last line */
-    bool has_scanned; /* serials come from a person at the terminal */
-    bool shows_progress;  /* a line of it is on the screen */
-    int64_t last_word_us; /* when a log, which is no screen, was last told of progress */
+    int prompt_fd;         /* where answers to prompts come from; -1 for nowhere */
+    bool after_cr;         /* an LF that comes next belongs to the last line */
+    bool has_scanned;      /* serials come from a person at the terminal */
+    bool shows_progress;   /* a line of it is on the screen */
+    int64_t last_word_us;  /* when a log, which is no screen, was last told of progress */
     int64_t last_input_us; /* when the latest line or key came */
-    GQueue pasted;        /* lines that came at once with a scan; NULL among them is Ctrl-D */
-    GHashTable *said;     /* hashes of warnings; may be NULL */
+    GQueue pasted;         /* lines that came at once with a scan; NULL among them is Ctrl-D */
+    GHashTable *said;      /* hashes of warnings; may be NULL */
 } PbTerminal;
 
 /* With `input_is_taken`, standard input carries something else unless it is a terminal, and prompts

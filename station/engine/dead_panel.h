@@ -7,4 +7,5 @@
 bool pb_run_saw_no_light(const PbRun *run);
 
 /* Rejects the unit of such a run as no_light, in that person's name. Returns the stored record. */
-PbRun *pb_engine_confirm_dead(PbEngine *engine, const PbRun *dark, const char *operator_name, GError **error);
+PbRun *pb_engine_confirm_dead(PbEngine *engine, const PbRun *dark, const char *operator_name,
+                              GError **error);

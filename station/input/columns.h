@@ -37,8 +37,8 @@ bool pb_columns_is_index(const PbColumns *columns, int column);
 /* Such as `column 2 "CH1"`. The caller frees it. */
 char *pb_columns_describe(const PbColumns *columns, int column);
 
-/* The columns of values as --channel takes them, such as `1 blue, 2 white`. `axis` (which may be -1)
- * and index columns are none. Their number goes to *count. The caller frees the text. */
+/* The columns of values as --channel takes them, such as `1 blue, 2 white`. `axis` (which may be
+ * -1) and index columns are none. Their number goes to *count. The caller frees the text. */
 char *pb_columns_list(const PbTable *table, const PbColumns *columns, int axis, int *count);
 
 /* The column of values called `channel`, or the n-th if that is a number, or for NULL the first.

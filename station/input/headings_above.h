@@ -6,7 +6,7 @@
 
 /* Folded names. */
 extern const char *const PB_TIME_HEADINGS[], *const PB_WAVELENGTH_HEADINGS[],
-    *const PB_INDEX_HEADINGS[];
+                                                 *const PB_INDEX_HEADINGS[];
 
 /* The spellings of the second, for pb_unit_scale(). */
 extern const char *const PB_SECOND_NAMES[];

@@ -18,7 +18,7 @@ const PbTableKind PB_WAVEFORM_TABLE = {.max_bytes = (size_t)2 << 30,
 
 typedef struct {
     PbColumns columns;
-    int time_column; /* -1 if there is none */
+    int time_column;      /* -1 if there is none */
     bool is_time_guessed; /* no heading names it */
     PbRowMark start;
     int value_column, channel_count;
@@ -58,8 +58,8 @@ static bool find_time_column(const PbTable *table, const char *given, Layout *la
     guint64 number = 0;
     if (given && !g_str_equal(given, "none") &&
         !g_ascii_string_to_unsigned(given, 10, 1, (guint64)width, &number, NULL))
-        return pb_fail(error, PB_ERROR_INPUT, "--time takes a column's number from 1 to %d, or none.",
-                       width);
+        return pb_fail(error, PB_ERROR_INPUT,
+                       "--time takes a column's number from 1 to %d, or none.", width);
     layout->time_column = given ? (int)number - 1 : pb_columns_named(columns, PB_TIME_HEADINGS);
     if (given || layout->time_column >= 0)
         return true;
@@ -262,7 +262,8 @@ static void note_reading(const PbTable *table, const Layout *layout, PbWaveformC
                                layout->is_time_guessed ? " (a guess; --time names another)" : "");
     }
     pb_table_note(table, "%s; %zu samples at %s Hz%s.", text->str, waveform->count,
-                  pb_significant(waveform->rate_hz, 6).text, choice.rate_hz > 0 ? ", by --rate" : "");
+                  pb_significant(waveform->rate_hz, 6).text,
+                  choice.rate_hz > 0 ? ", by --rate" : "");
     if (!choice.channel && layout->channel_count > 1)
         pb_table_note(table, "there are %d channels; --channel chooses.", layout->channel_count);
 }
@@ -276,7 +277,8 @@ static bool read_record(PbTable *table, const Layout *layout, Record *record, GE
                           "there is not enough memory for its samples. Save a shorter record.");
     if (!read_samples(table, layout, record, error))
         return false;
-    if (record->waveform->count < 2 || (record->over_range > 0 && !pin_over_range(record->waveform)))
+    if (record->waveform->count < 2 ||
+        (record->over_range > 0 && !pin_over_range(record->waveform)))
         return pb_fail_at(error, pb_table_name(table), 0,
                           "the channel holds no samples. Choose another --channel.");
     return record->waveform->rate_hz > 0 || find_rate(table, layout, record, error);

@@ -42,7 +42,7 @@ static double interval_in(const GMatchInfo *match) {
     if (rate && *rate)
         return 1 / (number.value * hertz_in(unit));
     /* With no unit, only a fraction is plainly in seconds. */
-    return *unit ? number.value * pb_unit_scale(unit, PB_SECOND_NAMES)
+    return *unit                 ? number.value * pb_unit_scale(unit, PB_SECOND_NAMES)
            : number.value < 0.01 ? number.value
                                  : NAN;
 }
@@ -110,7 +110,9 @@ static size_t find_uneven_time(const double *times, size_t count, double start, 
     /* Jitter of a sample hardly matters in a long record, but it does in a short one. */
     const bool is_irregular = longest_run == 1 && worst_distance > 0.55 * least_gap &&
                               worst_distance > 0.005 * step * (double)count;
-    return too_coarse || is_irregular || worst_distance > step * (0.5 + 0.75 * (double)longest_run) ? worst : count;
+    return too_coarse || is_irregular || worst_distance > step * (0.5 + 0.75 * (double)longest_run)
+               ? worst
+               : count;
 }
 
 bool pb_even_step(const char *name, const double *times, size_t count, double *step,
@@ -119,8 +121,9 @@ bool pb_even_step(const char *name, const double *times, size_t count, double *s
     fit_times(times, count, &start, step);
     const size_t uneven = find_uneven_time(times, count, start, *step);
     return uneven == count ||
-           pb_fail_at(error, name, 0,
-                      "time is uneven: it does not advance in even steps near sample %zu (time %s). "
-                      "Export one whole record, with all its digits.",
-                      uneven + 1, pb_short(times[uneven]).text);
+           pb_fail_at(
+               error, name, 0,
+               "time is uneven: it does not advance in even steps near sample %zu (time %s). "
+               "Export one whole record, with all its digits.",
+               uneven + 1, pb_short(times[uneven]).text);
 }

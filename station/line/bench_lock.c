@@ -18,7 +18,8 @@ void pb_bench_lock_free(PbBenchLock *lock) {
 }
 
 static GSocket *new_socket(GError **error) {
-    return g_socket_new(G_SOCKET_FAMILY_UNIX, G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_DEFAULT, error);
+    return g_socket_new(G_SOCKET_FAMILY_UNIX, G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_DEFAULT,
+                        error);
 }
 
 /* Such as " (process 4711)", or "" if the holder cannot be told. */
@@ -40,14 +41,16 @@ static bool claim(PbBenchLock *lock, const PbStation *station, const char *key, 
         g_unix_socket_address_new_with_type(name, -1, G_UNIX_SOCKET_ADDRESS_ABSTRACT);
     g_autoptr(GError) fault = NULL;
     g_autoptr(GSocket) socket = new_socket(&fault);
-    if (socket && g_socket_bind(socket, address, FALSE, &fault) && g_socket_listen(socket, &fault)) {
+    if (socket && g_socket_bind(socket, address, FALSE, &fault) &&
+        g_socket_listen(socket, &fault)) {
         g_ptr_array_add(lock->sockets, g_steal_pointer(&socket));
         return true;
     }
     if (!g_error_matches(fault, G_IO_ERROR, G_IO_ERROR_ADDRESS_IN_USE))
         return pb_fail(error, PB_ERROR_BUSY,
                        "cannot make sure that the bench %s is free (%s). Allow the program to use "
-                       "Unix sockets.", station->name, fault->message);
+                       "Unix sockets.",
+                       station->name, fault->message);
     g_autofree char *holder = name_holder(address);
     return pb_fail(error, PB_ERROR_BUSY,
                    "the bench %s is in use by another program%s. Wait until that ends, or stop it.",

@@ -106,8 +106,10 @@ json_t *pb_calibration_store(PbStore *store, const PbStation *station, const PbM
     json_object_set_new(json, "reference_readings", colors_to_json(wanted));
     g_autofree char *subject = g_strdup_printf("%s for %s", meter, run->model);
     const PbAuthor author = {.name = run->operator_name, .account = run->facts.account};
-    return pb_store_log_change(store, "correction made", subject, author, error) && pb_store_add_correction(store, run->model, meter, json, error) ? g_steal_pointer(&json)
-                                                                          : NULL;
+    return pb_store_log_change(store, "correction made", subject, author, error) &&
+                   pb_store_add_correction(store, run->model, meter, json, error)
+               ? g_steal_pointer(&json)
+               : NULL;
 }
 
 static bool is_emulator(const char *meter) {

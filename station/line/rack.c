@@ -19,7 +19,8 @@ PbRackTime pb_rack_time(const PbRules *rules, const PbRacked *racked) {
         return (PbRackTime){0, "it has been in the rack for longer than rack_max_hours, and may "
                                "have been switched off"};
     if (racked->last_tried && pb_utc_seconds_since(racked->last_tried) > RESCAN_WITHIN_S)
-        return (PbRackTime){0, "it was taken out of the rack for a test, and may have cooled since"};
+        return (PbRackTime){0,
+                            "it was taken out of the rack for a test, and may have cooled since"};
     return (PbRackTime){fmax(lit_s, 0), NULL};
 }
 

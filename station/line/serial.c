@@ -116,9 +116,10 @@ bool pb_scan_check_against_job(const char *scan, const PbJob *job, const PbRules
     for (size_t i = 0; i < G_N_ELEMENTS(labels); i++) {
         g_autofree char *label = labels[i].text ? folded_scan(labels[i].text, rules) : NULL;
         if (g_strcmp0(label, serial) == 0)
-            return pb_fail(error, PB_ERROR_INPUT,
-                           "\"%s\" is the name of the %s, and not a serial. Scan the panel's own label.",
-                           labels[i].text, labels[i].what);
+            return pb_fail(
+                error, PB_ERROR_INPUT,
+                "\"%s\" is the name of the %s, and not a serial. Scan the panel's own label.",
+                labels[i].text, labels[i].what);
     }
     return true;
 }

@@ -226,7 +226,8 @@ void pb_transition_judge(PbEvidence *evidence, PbTransitionTime time, PbItem *it
     if (time.at_least)
         pb_item_explain_bound(evidence, item,
                               "the picture changes again, or the record ends, before the level "
-                              "settles. For the whole time, hold each picture longer: raise frames in the model file.");
+                              "settles. For the whole time, hold each picture longer: raise frames "
+                              "in the model file.");
     else if (time.at_most)
         pb_item_explain_bound(evidence, item,
                               "an edge is too fast for the detector, which stretches it. For the "

@@ -14,7 +14,7 @@ json_t *pb_status_of_job(const PbEngine *engine, const char *model_key);
 
 json_t *pb_status_of_progress(const PbProgress *progress);
 
-/* The run's JSON, with its `readings`, its `caveats`, its `worst_points`, `no_light`, and the texts of the
- * items that did not pass.
+/* The run's JSON, with its `readings`, its `caveats`, its `worst_points`, `no_light`, and the texts
+ * of the items that did not pass.
  */
 json_t *pb_status_of_run(const PbRun *run, const PbModel *model);

@@ -32,7 +32,8 @@ static GBytes *pack(const char *data, size_t size) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size < 2)
         return 0;
-    g_autoptr(GBytes) raw = data[0] == 'P' ? g_bytes_new(data, size) : pack((const char *)data, size);
+    g_autoptr(GBytes) raw =
+        data[0] == 'P' ? g_bytes_new(data, size) : pack((const char *)data, size);
     g_autoptr(GError) error = NULL;
     g_autoptr(PbTable) table =
         pb_table_decode("t", raw, &(PbTableKind){1 << 16, 1000, false}, NULL, &error);

@@ -4,6 +4,13 @@
 #include "common/text/table.h"
 #include "station/engine/engine.h"
 
+/* Sweeps take only one trial in this many under the sanitizers, which are several times slower. */
+#ifdef __SANITIZE_ADDRESS__
+enum { SWEEP_STRIDE = 7 };
+#else
+enum { SWEEP_STRIDE = 1 };
+#endif
+
 GBytes *bytes_of(const char *text);
 
 /* A 400 by 200 mm panel: `text` follows its [model] section, and starts on line 6. */

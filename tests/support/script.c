@@ -66,7 +66,8 @@ void script_reply(Script *script, const char *command, const char *reply) {
 }
 
 void script_reply_once(Script *script, const char *command, const char *reply) {
-    g_hash_table_insert(script->first_replies, g_strdup(command), g_bytes_new(reply, strlen(reply)));
+    g_hash_table_insert(script->first_replies, g_strdup(command),
+                        g_bytes_new(reply, strlen(reply)));
 }
 
 const char *setting_of(const PbDevice *device, const char *name) {
@@ -82,7 +83,8 @@ Script *script_new(PbRole role, const char *driver, const char *settings, ...) {
                                    .wrap_data = script},
                        .replies = g_hash_table_new_full(g_str_hash, g_str_equal, g_free,
                                                         (GDestroyNotify)g_bytes_unref),
-                       .first_replies = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_bytes_unref),
+                       .first_replies = g_hash_table_new_full(g_str_hash, g_str_equal, g_free,
+                                                              (GDestroyNotify)g_bytes_unref),
                        .sent = g_string_new(NULL),
                        .pending = g_string_new(NULL)};
     va_list pairs;

@@ -6,11 +6,11 @@
 typedef struct {
     PbDeviceContext context;
     PbDevice *device;
-    GHashTable *replies; /* by command, without its line end; "*" for any other */
+    GHashTable *replies;       /* by command, without its line end; "*" for any other */
     GHashTable *first_replies; /* the same, for the next time only */
     GString *sent;
     GString *pending;
-    size_t fragment; /* bytes to a read; 0 for all */
+    size_t fragment;   /* bytes to a read; 0 for all */
     double fragment_s; /* that each takes to come */
 } Script;
 

@@ -143,7 +143,8 @@ bool pb_prove_closing(PbPass *pass, PbRole meter, GError **error) {
     if (!white)
         return true;
     /* An operator's word is held to what light there is. */
-    if (pass->has_asked && pb_stored_window_is_there(pass) && !pb_examine_by_stored_window(pass, pb_viewpoint_of(meter, &white->what), white, error))
+    if (pass->has_asked && pb_stored_window_is_there(pass) &&
+        !pb_examine_by_stored_window(pass, pb_viewpoint_of(meter, &white->what), white, error))
         return false;
     if (stage && pb_device_is_manual(stage))
         return close_by_hand(pass, meter, error);

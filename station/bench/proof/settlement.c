@@ -106,7 +106,8 @@ bool pb_settle(PbPass *pass, const PbTask *task, PbDoubt doubt, GError **error) 
         : lacks_patch ? !pb_examine_by_stored_window(pass, at, first, error)
                       : !(is_likeness ? pb_check_spot_quickly : pb_examine)(pass, at, error))
         return false;
-    const bool is_settled = doubt == PB_DOUBT_SAME_PLACE && !lacks_patch && is_new_figure(pass, first);
+    const bool is_settled =
+        doubt == PB_DOUBT_SAME_PLACE && !lacks_patch && is_new_figure(pass, first);
     if (!is_settled && !take_again(pass, task, doubt, first, is_asked, error))
         return false;
     if (!is_settled && is_generators_fault(pass, task))

@@ -48,7 +48,8 @@ bool pb_stored_window_is_there(const PbPass *pass) {
 }
 
 bool pb_stored_window_can_prove(const PbPass *pass) {
-    return pb_pass_has_machine(pass, PB_ROLE_STAGE) && pb_pass_has_machine(pass, PB_ROLE_PATTERN) && pb_stored_window_is_there(pass);
+    return pb_pass_has_machine(pass, PB_ROLE_STAGE) && pb_pass_has_machine(pass, PB_ROLE_PATTERN) &&
+           pb_stored_window_is_there(pass);
 }
 
 static bool look(PbPass *pass, PbRole meter, PbPattern pattern, const PbPlace *place, double *cd_m2,

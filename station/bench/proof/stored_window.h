@@ -4,7 +4,8 @@
 
 #include "station/bench/proof/examination.h"
 
-/* Whether that window can be shown, stands out from its background, and has room for the probe on both sides of its edges. */
+/* Whether that window can be shown, stands out from its background, and has room for the probe on
+ * both sides of its edges. */
 bool pb_stored_window_is_there(const PbPass *pass);
 
 /* The same, with no need of an operator. */

@@ -8,8 +8,8 @@
 typedef struct {
     int luminance, x, y;
     int tristimulus[3];
-    int unit;     /* a column that names the unit of each row */
-    double scale; /* to cd/m2 */
+    int unit;           /* a column that names the unit of each row */
+    double scale;       /* to cd/m2 */
     bool has_unit;      /* its heading names one */
     bool is_unit_given; /* by the user, so that nothing in the file changes the scale */
 } PbLightColumns;

@@ -7,17 +7,19 @@
 
 /* A word comes before any that is part of it. Those with no meaning here become spaces. */
 static const char *const WORDS[][2] = {
-    {"亮度", "Lv"},   {"辉度", "Lv"},     {"輝度", "Lv"},      {"中心", "center"},  {"中央", "center"},
-    {"中间", "center"}, {"中間", "center"}, {"灰阶", "gray"},    {"灰階", "gray"},    {"闪烁", "flicker"},
-    {"閃爍", "flicker"}, {"响应", "response"}, {"響應", "response"}, {"品红", "magenta"}, {"洋红", "magenta"},
-    {"洋紅", "magenta"}, {"画面", ""},     {"畫面", ""},        {"坐标", ""},        {"座標", ""},
-    {"色度", ""},     {"位置", ""},       {"测点", ""},        {"測點", ""},        {"白", "white"},
-    {"黑", "black"},  {"红", "red"},      {"紅", "red"},       {"绿", "green"},     {"綠", "green"},
-    {"蓝", "blue"},   {"藍", "blue"},     {"灰", "gray"},      {"青", "cyan"},      {"黄", "yellow"},
-    {"黃", "yellow"}, {"中", "center"},   {"上", "top"},       {"下", "bottom"},    {"左", "left"},
-    {"右", "right"},  {"全", ""},         {"纯", ""},          {"純", ""},          {"色", ""},
-    {"场", ""},       {"場", ""},         {"屏", ""},          {"第", ""},          {"点", ""},
-    {"點", ""},
+    {"亮度", "Lv"},       {"辉度", "Lv"},      {"輝度", "Lv"},      {"中心", "center"},
+    {"中央", "center"},   {"中间", "center"},  {"中間", "center"},  {"灰阶", "gray"},
+    {"灰階", "gray"},     {"闪烁", "flicker"}, {"閃爍", "flicker"}, {"响应", "response"},
+    {"響應", "response"}, {"品红", "magenta"}, {"洋红", "magenta"}, {"洋紅", "magenta"},
+    {"画面", ""},         {"畫面", ""},        {"坐标", ""},        {"座標", ""},
+    {"色度", ""},         {"位置", ""},        {"测点", ""},        {"測點", ""},
+    {"白", "white"},      {"黑", "black"},     {"红", "red"},       {"紅", "red"},
+    {"绿", "green"},      {"綠", "green"},     {"蓝", "blue"},      {"藍", "blue"},
+    {"灰", "gray"},       {"青", "cyan"},      {"黄", "yellow"},    {"黃", "yellow"},
+    {"中", "center"},     {"上", "top"},       {"下", "bottom"},    {"左", "left"},
+    {"右", "right"},      {"全", ""},          {"纯", ""},          {"純", ""},
+    {"色", ""},           {"场", ""},          {"場", ""},          {"屏", ""},
+    {"第", ""},           {"点", ""},          {"點", ""},
 };
 
 char *pb_words_in_english(const char *text) {
@@ -59,7 +61,8 @@ static PbPatch colour_patch(const PbModel *model, const char *colour, double lev
         const int *const mask = COLOURS[i].mask;
         if (!g_strv_contains(COLOURS[i].names, colour))
             continue;
-        if (level < 0 && COLOURS[i].full && pb_model_pattern(model, COLOURS[i].full, &patch.pattern))
+        if (level < 0 && COLOURS[i].full &&
+            pb_model_pattern(model, COLOURS[i].full, &patch.pattern))
             patch.kind = PB_PATCH_NAMED;
         else if (level == 0 || (level > 0 && mask[0] + mask[1] + mask[2] > 0))
             patch.kind = PB_PATCH_LEVELS;

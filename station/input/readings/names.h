@@ -28,5 +28,6 @@ bool pb_patch_is_red(const PbPatch *patch);
 /* Such as "center", "中心", "P5", "Point 5" or "5点". False if the model has no such place. */
 bool pb_place_named(const PbModel *model, const char *name, PbPlace *place);
 
-/* A copy in which Chinese words of the trade are English ones between spaces. The caller frees it. */
+/* A copy in which Chinese words of the trade are English ones between spaces. The caller frees it.
+ */
 char *pb_words_in_english(const char *text);

@@ -13,6 +13,7 @@ typedef struct {
     size_t unneeded_rows; /* so far, of colours that no item uses */
 } PbRowReader;
 
-/* Adds those of the table's current row, with the files that it names. Fails with PB_ERROR_INPUT. */
+/* Adds those of the table's current row, with the files that it names. Fails with PB_ERROR_INPUT.
+ */
 bool pb_row_read(PbRowReader *reader, PbUnitBuilder *builder,
                  GError **error) G_GNUC_WARN_UNUSED_RESULT;

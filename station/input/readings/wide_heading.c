@@ -27,7 +27,7 @@ static bool take_quantity(Words *words, const char *word) {
 }
 
 static bool take_word(Words *words, const char *word) {
-    static const char *const FILLERS[] = {"p",   "pt", "point", "pos", "position", "spot",
+    static const char *const FILLERS[] = {"p",   "pt", "point", "pos",  "position", "spot",
                                           "cie", "no", "nit",   "nits", NULL};
     static const char *const PLACES[] = {"center", "centre", "middle", "top",
                                          "bottom", "left",   "right",  NULL};

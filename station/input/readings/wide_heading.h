@@ -9,6 +9,6 @@ typedef struct {
     char place[8];     /* for pb_place_named(); "" if it names none */
 } PbWideHeading;
 
-/* Takes apart "P5", "Lv5 (fL)", "Wx", "Black center" or "5点亮度". False for a heading with any other
- * word, or with neither a pattern nor a place. */
+/* Takes apart "P5", "Lv5 (fL)", "Wx", "Black center" or "5点亮度". False for a heading with any
+ * other word, or with neither a pattern nor a place. */
 bool pb_wide_heading_parse(const char *cell, PbWideHeading *heading);

@@ -61,14 +61,16 @@ static void settle_short_names(const PbModel *model, Column *columns, size_t cou
 static bool place_column(const PbTable *table, const PbModel *model, const char *text,
                          Column *column, GError **error) {
     const PbWideHeading *const heading = &column->heading;
-    column->group = (PbLightGroup){.patch = pb_patch_named(model, heading->pattern), .place = PB_CENTER};
+    column->group =
+        (PbLightGroup){.patch = pb_patch_named(model, heading->pattern), .place = PB_CENTER};
     if (!*heading->place || pb_place_named(model, heading->place, &column->group.place))
         return true;
     g_autofree char *excerpt = pb_text_excerpt(text);
-    return pb_table_fail(table, error,
-                         "\"%s\" is no point of the model, which has the points 1 to %zu. Check the "
-                         "model, or leave the column out with --rename \"%s=\".",
-                         excerpt, model->point_count, excerpt);
+    return pb_table_fail(
+        table, error,
+        "\"%s\" is no point of the model, which has the points 1 to %zu. Check the "
+        "model, or leave the column out with --rename \"%s=\".",
+        excerpt, model->point_count, excerpt);
 }
 
 static bool is_same_group(const PbLightGroup *a, const PbLightGroup *b) {
@@ -84,8 +86,9 @@ static void join_middle_point(Column *columns, size_t count) {
         for (size_t j = 0; loose->is_light && !*loose->heading.place && j < count; j++) {
             const PbLightGroup *const middle = &columns[j].group;
             const char *const own = loose->group.patch.pattern.name;
-            const bool is_same_pattern = g_str_equal(own, middle->patch.pattern.name) ||
-                                         (g_str_equal(own, "white") && !*middle->patch.pattern.name);
+            const bool is_same_pattern =
+                g_str_equal(own, middle->patch.pattern.name) ||
+                (g_str_equal(own, "white") && !*middle->patch.pattern.name);
             if (!columns[j].is_light || !*columns[j].heading.place || !is_same_pattern ||
                 !pb_place_same_spot(&middle->place, &PB_CENTER))
                 continue;
@@ -119,8 +122,8 @@ static void warn_of_missing_points(const PbTable *table, const PbModel *model,
                                    const GArray *groups) {
     guint64 highest = 0;
     for (guint i = 0; i < groups->len; i++)
-        highest = MAX(highest,
-                      g_ascii_strtoull(g_array_index(groups, PbLightGroup, i).place.name, NULL, 10));
+        highest = MAX(
+            highest, g_ascii_strtoull(g_array_index(groups, PbLightGroup, i).place.name, NULL, 10));
     if (highest > 0 && highest < model->point_count)
         pb_table_warn(table,
                       "its points end at %d, and the model has %zu. Check that both number them "

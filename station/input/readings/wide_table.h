@@ -13,8 +13,8 @@ typedef struct {
 
 bool pb_is_wide_heading(const char *cell);
 
-/* Adds a PbLightGroup for each pattern and place that the headings name, and none if they name none.
- * `above` is the row over them, which may head groups of columns, or NULL. Fails with
+/* Adds a PbLightGroup for each pattern and place that the headings name, and none if they name
+ * none. `above` is the row over them, which may head groups of columns, or NULL. Fails with
  * PB_ERROR_INPUT, at the table's current row. */
 bool pb_wide_table_find(const PbTable *table, const PbModel *model, GStrv headings, GStrv above,
                         GArray *groups, GError **error) G_GNUC_WARN_UNUSED_RESULT;

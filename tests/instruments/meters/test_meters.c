@@ -145,8 +145,9 @@ Test(bm7, a_stored_correction_or_another_field_must_be_meant) {
     g_autoptr(GString) reply = g_string_new("OK\r\nD0" BM7_REST);
     g_string_replace(reply, "\nK0", "\nK3", 1);
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(Script) script = script_new(PB_ROLE_METER, "bm7", cases[i][0], "*", "NO\r\n", "MA",
-                                              "OK\r\n", "TS", "OK\r\n", "ST", reply->str, NULL);
+        g_autoptr(Script) script =
+            script_new(PB_ROLE_METER, "bm7", cases[i][0], "*", "NO\r\n", "MA", "OK\r\n", "TS",
+                       "OK\r\n", "ST", reply->str, NULL);
         if (cases[i][1])
             expect_refusal(script, "ST", reply->str, cases[i][1]);
         else
@@ -172,15 +173,16 @@ Test(cs1000, data_are_fetched_only_after_the_second_answer) {
         "9.335e-1,149.0,163.1,149.0,53.74,0.4458,0.4073,0.2549,0.5240,2882,+0.0002\n", NULL);
     expect_light(script, 149, 0.4458, 0.4073);
     cr_expect_str_eq(script->sent->str, "RMT,1\nMMS,1,60.00\nMES,1\nBDR,1,0,0\n&\n");
-    expect_refusal(script, "MES,1", "OK,0.250\n", "no answer to MES,1 within the time-out of 10.5 s");
+    expect_refusal(script, "MES,1", "OK,0.250\n",
+                   "no answer to MES,1 within the time-out of 10.5 s");
     pb_device_close(script->device);
     cr_expect(g_str_has_suffix(script->sent->str, "MES,0\nRMT,0\n"));
 }
 
 Test(text, the_pr655) {
     g_autoptr(Script) script =
-        script_new(PB_ROLE_METER, "text", PR655_SETTINGS, "PHOTO", " REMOTE MODE", "SU1", "0000\r\n", "M1",
-                   "00000,0,1.865e+01,0.4035,0.4202\r\n", NULL);
+        script_new(PB_ROLE_METER, "text", PR655_SETTINGS, "PHOTO", " REMOTE MODE", "SU1",
+                   "0000\r\n", "M1", "00000,0,1.865e+01,0.4035,0.4202\r\n", NULL);
     expect_light(script, 18.65, 0.4035, 0.4202);
     cr_expect_geq(script->context.clock.virtual_now_us, 12 * 20000);
     expect_refusal(script, "M1", "-0008,0,0.000e+00,0.0000,0.0000\r\n", "reports an error");
@@ -202,7 +204,8 @@ Test(text, tristimulus_values_in_foot_lamberts_among_other_lines) {
 }
 
 Test(text, a_pr655_that_refuses_cd_m2_is_not_read) {
-    const char *refusals[][2] = {{"-1012\r\n", "reports an error"}, {"10000\r\n", "no answer to SU1"}};
+    const char *refusals[][2] = {{"-1012\r\n", "reports an error"},
+                                 {"10000\r\n", "no answer to SU1"}};
     for (size_t i = 0; i < G_N_ELEMENTS(refusals); i++) {
         g_autoptr(Script) script =
             script_new(PB_ROLE_METER, "text", PR655_SETTINGS, "PHOTO", " REMOTE MODE", NULL);

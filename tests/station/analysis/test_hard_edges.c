@@ -150,10 +150,12 @@ Test(hard_edges, ripple_of_any_shape_is_never_timed) {
 Test(hard_edges, a_quiet_level_on_a_coarse_digitiser_is_not_clipped) {
     for (int seed = 1; seed <= 12; seed++) {
         g_autoptr(gsl_rng) random = seeded((unsigned long)seed);
-        g_autoptr(PbWaveform) waveform = make_edges((Edges){EXPONENTIAL, 3.8, 1.2, 0.05, 0.1}, 0.5, 48000);
+        g_autoptr(PbWaveform) waveform =
+            make_edges((Edges){EXPONENTIAL, 3.8, 1.2, 0.05, 0.1}, 0.5, 48000);
         spoil(waveform, (Spoilage){.noise = 1e-4, .code = 0.006, .dark = 0.0005 * seed}, random);
         g_autoptr(PbResponse) response = pb_response_analyze(waveform, (PbDetector){0}, NULL);
         cr_assert(response, "seed %d", seed);
-        cr_expect(response->edges->len == 5 && response->down.maybe_longer_ms == 0, "seed %d", seed);
+        cr_expect(response->edges->len == 5 && response->down.maybe_longer_ms == 0, "seed %d",
+                  seed);
     }
 }

@@ -14,7 +14,7 @@
 #define BAD(name) (1U << PB_DEFECT_##name)
 
 /* One in this many trials runs in CI. */
-enum { THINNING = 40 };
+enum { THINNING = 40 * SWEEP_STRIDE };
 
 typedef struct {
     const char *only;

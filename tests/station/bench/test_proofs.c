@@ -173,7 +173,8 @@ Test(proofs, pictures_put_up_by_hand_are_held_to_the_same_proof) {
 
 Test(proofs, an_operators_word_does_not_stand_for_a_probe_that_never_moves) {
     for (int stays = 0; stays < 2; stays++) {
-        g_autoptr(Rig) rig = rig_new(SIM("meter", "command"), shipped_model("M215HW03"), "uniformity");
+        g_autoptr(Rig) rig =
+            rig_new(SIM("meter", "command"), shipped_model("M215HW03"), "uniformity");
         rig->station->simulation.is_flawless = true;
         rig->station->simulation.lies.lies = (unsigned)stays << PB_LIE_STAGE_STAYS;
         g_autoptr(PbRun) run = rig_test(rig, "A");
@@ -209,7 +210,8 @@ Test(proofs, a_black_that_the_meter_cannot_resolve_gives_a_contrast_of_at_least)
 }
 
 Test(proofs, meter_noise_does_not_make_one_panel_another) {
-    g_autoptr(Rig) rig = rig_new(BENCH "[line]\nstop_after_same_panel = 3\n", shipped_model("M215HW03"), "luminance,uniformity");
+    g_autoptr(Rig) rig = rig_new(BENCH "[line]\nstop_after_same_panel = 3\n",
+                                 shipped_model("M215HW03"), "luminance,uniformity");
     rig->station->simulation.noise = 15;
     lie(rig, PB_LIE_PANEL_STAYS, 0, 0);
     for (int unit = 0; unit < 12; unit++) {

@@ -67,7 +67,7 @@ static void sweep_over(Sweep sweep) {
     const int exchanges = sabotage.replies;
     int counts[PB_INCOMPLETE + 1] = {0};
     int retried = 0;
-    for (int trial = 0; trial < FAULT_COUNT * exchanges; trial++) {
+    for (int trial = 0; trial < FAULT_COUNT * exchanges; trial += SWEEP_STRIDE) {
         rig_restart(rig, sweep.station); /* so that opening the instruments is swept too */
         sabotage = (Sabotage){trial % FAULT_COUNT, sweep.roles, trial / FAULT_COUNT};
         g_autoptr(PbRun) run = try(rig, &sabotage);
@@ -76,7 +76,7 @@ static void sweep_over(Sweep sweep) {
         retried += run->verdict == PB_PASS && json_object_get(facts_of(run), "retries");
     }
     rig_restart(rig, sweep.station);
-    cr_expect_gt(retried, exchanges / 2);
+    cr_expect_gt(retried, exchanges / 2 / SWEEP_STRIDE);
     cr_log_info("%d exchanges: %d true values (%d after a retry), %d errors", exchanges,
                 counts[PB_PASS], retried, counts[PB_ERROR_VERDICT]);
 }

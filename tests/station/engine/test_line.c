@@ -130,8 +130,9 @@ Test(cycle, the_pattern_settles_while_the_stage_moves) {
                     SIM("pattern", "command") "settle_ms = 100\n" SIM("stage", "command"),
                 shipped_model("M215HW03"), "crosstalk");
     g_autoptr(PbRun) run = rig_test(rig, "A");
-    /* Only the change at each of the four spots has no move to hide behind. */
-    expect_near(time_s(run, "settling"), 4 * 0.1, 0.002);
+    /* Only the change at each of the four spots, and that to the meter's witness, has no move to
+     * hide behind. */
+    expect_near(time_s(run, "settling"), 5 * 0.1, 0.002);
     expect_near(time_s(run, "total"),
                 time_s(run, "set_up") + time_s(run, "zeroing") + time_s(run, "pattern") +
                     time_s(run, "moving") + time_s(run, "settling") + time_s(run, "reading"),

@@ -28,7 +28,8 @@ static void expect_flat(const char *text, const char *channel, bool has_luminanc
     g_autoptr(PbSpectrumFile) file = read_text(text, channel, &error);
     cr_assert(file, "%.200s: %s", text, error->message);
     const PbLight light = file->light;
-    cr_expect(fabs(light.xy.x - 1 / 3.0) < 1e-4 && fabs(light.xy.y - 1 / 3.0) < 1e-4, "%.200s", text);
+    cr_expect(fabs(light.xy.x - 1 / 3.0) < 1e-4 && fabs(light.xy.y - 1 / 3.0) < 1e-4, "%.200s",
+              text);
     cr_expect(has_luminance ? fabs(light.luminance_cd_m2 - FLAT_CD_M2) < 0.01
                             : isnan(light.luminance_cd_m2),
               "%.200s gives %g", text, light.luminance_cd_m2);
@@ -60,9 +61,9 @@ Test(spectrum_file, units_as_they_are_written) {
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         const PbSpectrumUnit unit = pb_spectrum_unit_parse(cases[i].text);
-        cr_expect(unit.kind == cases[i].kind && (isnan(cases[i].scale)
-                                                     ? isnan(unit.scale)
-                                                     : fabs(unit.scale / cases[i].scale - 1) < 1e-9),
+        cr_expect(unit.kind == cases[i].kind &&
+                      (isnan(cases[i].scale) ? isnan(unit.scale)
+                                             : fabs(unit.scale / cases[i].scale - 1) < 1e-9),
                   "%s is of kind %d and scale %g", cases[i].text, unit.kind, unit.scale);
     }
 }

@@ -12,14 +12,18 @@ static PbRun *test_light(const PbModel *model, double db, double hz, Spoilage sp
     cr_assert(pb_plan_choose(model, NULL, NULL, &job.plan, NULL));
     PbRun *run = pb_run_start(&job, "A");
     g_auto(PbEvidence) evidence = pb_run_evidence(run, model);
-    g_auto(PbNeeds) needs = {.model = model, .has_detector = true, .knows_detector = true,
+    g_auto(PbNeeds) needs = {.model = model,
+                             .has_detector = true,
+                             .knows_detector = true,
                              .wanted = g_array_new(FALSE, FALSE, sizeof(PbAcquisition))};
     pb_plan_declare(&job.plan, &needs);
     for (guint i = 0; i < needs.wanted->len; i++) {
-        PbReading *reading = pb_readings_add(run->readings, &g_array_index(needs.wanted, PbAcquisition, i));
+        PbReading *reading =
+            pb_readings_add(run->readings, &g_array_index(needs.wanted, PbAcquisition, i));
         reading->role = "waveform";
         reading->detector = (PbDetector){0};
-        reading->waveform = make_flicker(G_SQRT2 * pow(10, db / 20), hz, 1, reading->what.seconds, reading->what.rate_hz);
+        reading->waveform = make_flicker(G_SQRT2 * pow(10, db / 20), hz, 1, reading->what.seconds,
+                                         reading->what.rate_hz);
         spoil(reading->waveform, spoilage, random);
         if (i == 0)
             pb_plan_follow_up(&job.plan, &evidence, &needs);
@@ -50,7 +54,8 @@ Test(flicker_doubts, only_a_doubt_that_could_change_the_verdict_is_an_error) {
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(PbRun) run = test_light(model, cases[i].db, cases[i].hz, cases[i].spoilage);
         cr_expect(run->verdict == cases[i].verdict && run->readings->len == cases[i].records,
-                  "case %zu: verdict %d from %u records: %s", i, run->verdict, run->readings->len, run->error);
+                  "case %zu: verdict %d from %u records: %s", i, run->verdict, run->readings->len,
+                  run->error);
         if (cases[i].error)
             expect_contains(run->error, cases[i].error);
         else if (cases[i].db > -70 && cases[i].hz == 30)

@@ -93,9 +93,10 @@ bool pb_command_analyze_spectrum(PbInvocation *invocation, GError **error) {
                               {"v_prime", uv.y, 4, ""},
                               {"cct", temperature.cct_k, 0, "K"},
                               {"duv", temperature.duv, 4, ""},
-    {"illuminance", file->illuminance_lx, 2, "lx"}};
-    print_figures(invocation, figures, G_N_ELEMENTS(figures) - (isnan(file->illuminance_lx) ? 1 : 0));
+                              {"illuminance", file->illuminance_lx, 2, "lx"}};
+    print_figures(invocation, figures,
+                  G_N_ELEMENTS(figures) - (isnan(file->illuminance_lx) ? 1 : 0));
     return !pb_invocation_has(invocation, "plot") ||
-           pb_analyze_save_plots(invocation, plot_spectrum(file),
-                                 plot_chromaticity(light.xy), NULL, error);
+           pb_analyze_save_plots(invocation, plot_spectrum(file), plot_chromaticity(light.xy), NULL,
+                                 error);
 }

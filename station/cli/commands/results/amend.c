@@ -64,11 +64,13 @@ bool pb_command_move(PbInvocation *invocation, GError **error) {
 /* A rejection is simulated if all runs of its unit are, or for a new unit all those of its lot. */
 static bool find_origin(PbStore *store, const PbJob *job, PbReject *reject, GError **error) {
     g_autoptr(GPtrArray) runs =
-        pb_store_runs(store, &(PbFilter){.serial = reject->serial, .model = job->model->name}, PB_WITHOUT_ITEMS, error);
- if (runs && runs->len == 0 && job->lot && !reject->station) {
-   g_ptr_array_unref(runs);
-   runs = pb_store_runs(store, &(PbFilter){.lot = job->lot, .is_brief = true}, PB_WITHOUT_ITEMS, error);
- }
+        pb_store_runs(store, &(PbFilter){.serial = reject->serial, .model = job->model->name},
+                      PB_WITHOUT_ITEMS, error);
+    if (runs && runs->len == 0 && job->lot && !reject->station) {
+        g_ptr_array_unref(runs);
+        runs = pb_store_runs(store, &(PbFilter){.lot = job->lot, .is_brief = true},
+                             PB_WITHOUT_ITEMS, error);
+    }
     if (runs && runs->len > 0)
         reject->simulated = true;
     for (guint i = 0; runs && i < runs->len; i++)
@@ -90,10 +92,9 @@ bool pb_command_reject(PbInvocation *invocation, GError **error) {
                        station && station->rules.hooks.after};
     session.job.account = pb_process_account();
     session.store = serial ? pb_invocation_store(invocation, PB_STORE_CREATE, error) : NULL;
-    g_autoptr(PbRun) run =
-        session.store && find_origin(session.store, &session.job, &reject, error)
-            ? pb_reject(session.store, &session.job, &reject, error)
-            : NULL;
+    g_autoptr(PbRun) run = session.store && find_origin(session.store, &session.job, &reject, error)
+                               ? pb_reject(session.store, &session.job, &reject, error)
+                               : NULL;
     if (!run)
         return false;
     if (pb_invocation_has(invocation, "json"))
