@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(panelbench VERSION 0.1.0 LANGUAGES C)
+project(panelbench VERSION 0.2.0 LANGUAGES C)
 
 option(PANELBENCH_TESTS "Build the tests and benchmarks" OFF)
 option(PANELBENCH_FUZZ "Link the fuzz targets with libFuzzer (needs clang)" OFF)

@@ -5,6 +5,10 @@
 
 #include <math.h>
 
+/* More than noise, or a probe placed anew by hand, can do to a reading. */
+static const double FAR_SHARE = 0.1;
+static const double FAR_CD_M2 = 0.1;
+
 /* A failing item, and the readings that decide it. */
 typedef struct {
     const PbItemSpec *spec;
@@ -113,6 +117,30 @@ static const PbReading *repeat_of(const PbPass *pass, const PbReading *reading) 
     return NULL;
 }
 
+/* A reading that is far from its repeat was of a wrong picture or place, and those that were not
+ * repeated may be too. */
+static bool check_repeats(const PbPass *pass, const Failure *failure, GError **error) {
+    for (guint i = 0; i < failure->readings->len; i++) {
+        const PbReading *const first = failure->readings->pdata[i];
+        const PbReading *const repeat = repeat_of(pass, first);
+        const double cd_m2[] = {first->light.luminance_cd_m2,
+                                repeat ? repeat->light.luminance_cd_m2 : NAN};
+        if (!(fabs(cd_m2[0] - cd_m2[1]) > FAR_SHARE * fmax(cd_m2[0], cd_m2[1]) + FAR_CD_M2))
+            continue;
+        g_autofree char *what = pb_acquisition_describe(&first->what);
+        return pb_pass_accuse(
+            pass,
+            PB_SUSPECTS(PB_ROLE_PATTERN, PB_ROLE_STAGE,
+                        pb_reading_is_by(first, PB_ROLE_METER) ? PB_ROLE_METER
+                                                               : PB_ROLE_SECOND_METER),
+            error,
+            "%s read %s cd/m2, but its repeat gave %s. One of these missed a request, or the panel "
+            "is not steady. Check the bench and the panel's cables, and test it again.",
+            what, pb_cd_m2_text(cd_m2[0]).text, pb_cd_m2_text(cd_m2[1]).text);
+    }
+    return true;
+}
+
 /* The item with each repeat in the place of its first reading. */
 static PbItem measure_again(const PbPass *pass, const Failure *failure,
                             const PbEvidence *evidence) {
@@ -157,6 +185,9 @@ bool pb_confirm_failures(const PbPass *first_pass, PbEvidence *evidence, GError 
     PbPass pass = pb_pass_begin(first_pass->bench, true, first_pass->is_waived);
     if (!repeat_readings(&pass, failures, error))
         return false;
+    for (guint i = 0; i < failures->len; i++)
+        if (!check_repeats(&pass, &g_array_index(failures, Failure, i), error))
+            return false;
     g_autofree PbItem *seconds = g_new(PbItem, failures->len);
     g_autoptr(GPtrArray) confirmed =
         g_ptr_array_new(); /* readings that another item's repeat bears out */

@@ -4,7 +4,8 @@
 #include "limits/model.h"
 
 #define PB_NO_LIGHT_REMEDY \
-    "Check that the panel is lit and shows the pattern, and that the probe is open (a CA-210 " \
+    "Check that the panel is lit and shows the pattern, and that the meter's probe is open (a " \
+    "CA-210 " \
     "with its ring at MEAS) and faces it."
 
 /* White under this is more likely a closed probe or an unlit panel than a dim panel. */

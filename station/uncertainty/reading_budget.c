@@ -168,5 +168,5 @@ bool pb_reading_budget(const PbItemSpec *spec, const PbEvidence *evidence, GArra
             g_string_append_printf(missing, "%s%s", missing->len > 0 ? ", " : "", key);
         g_array_append_val(lines, line);
     }
-    return lines->len > 0 && missing->len == 0;
+    return lines->len > 0;
 }

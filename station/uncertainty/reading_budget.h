@@ -4,7 +4,8 @@
 #include "reports/records/uncertainty.h"
 #include "station/procedures/evidence.h"
 
-/* Appends to an array of PbContribution. False if a figure that it needs is not stated. Where that
- * is not the calibration itself, `missing` gets the station file's keys, separated by commas. */
+/* Appends to an array of PbContribution. False if a calibration figure that it needs is not stated.
+ * `missing` gets the station file's keys, separated by commas, of sources that are left out and
+ * would be most of it. */
 bool pb_reading_budget(const PbItemSpec *spec, const PbEvidence *evidence, GArray *lines,
                        GString *missing);

@@ -80,13 +80,16 @@ static void state(const PbItemSpec *spec, PbEvidence *evidence, PbItem *item,
                   PbUncertaintyRecord *record) {
     g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(PbContribution));
     g_autoptr(GString) missing = g_string_new(NULL);
-    if (!make_budget(spec, evidence, item, lines, missing)) {
-        if (missing->len > 0 && !item->remark)
-            item->remark = pb_evidence_text(
-                evidence, "its uncertainty is not stated. Give the meter's %s in the station file.",
-                missing->str);
+    if (!make_budget(spec, evidence, item, lines, missing))
         return;
-    }
+    if (missing->len > 0 && !item->remark)
+        item->remark = pb_evidence_text(
+            evidence,
+            "its uncertainty lacks a main source. Give the meter's %s in the station file.",
+            missing->str);
+    /* A figure that is known to be too small must not decide a verdict. */
+    if (missing->len > 0 && spec->guard_factor > 0)
+        return;
     PbContribution *const all = &g_array_index(lines, PbContribution, 0);
     item->uncertainty = rounded(
         PB_COVERAGE_FACTOR * pb_contributions_combine(all, lines->len).standard, 2, item->decimals);

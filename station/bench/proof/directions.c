@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "station/bench/proof/examination.h"
+
 static const double ALIKE = 0.006;
 
 static bool is_tilted(const PbReading *reading, PbRole meter) {
@@ -13,8 +15,7 @@ static bool is_white(const PbReading *reading) {
     return reading->what.pattern.first.level[0] == 255;
 }
 
-bool pb_find_telling_angle(const PbPass *pass, PbRole meter, const PbReading **telling,
-                           GError **error) {
+bool pb_find_telling_angle(PbPass *pass, PbRole meter, const PbReading **telling, GError **error) {
     PbPlace last = {0};
     for (size_t i = 0; i < pb_pass_count(pass); i++) {
         const PbPlace *const place = &pb_pass_reading(pass, i)->what.place;
@@ -43,7 +44,9 @@ bool pb_find_telling_angle(const PbPass *pass, PbRole meter, const PbReading **t
         directions += is_white(reading);
         any_differs |= differs;
     }
-    return directions < 3 || any_differs || last.theta_deg < 30 ||
+    if (directions < 3 || any_differs || last.theta_deg < 30)
+        return true;
+    return pb_examine(pass, pb_viewpoint_of(meter, &(*telling)->what), error) &&
            pb_pass_accuse(pass, PB_SUSPECTS(PB_ROLE_GONIOMETER), error,
                           "white and black read the same from every direction, which no LCD does. "
                           "Check that the goniometer turns in phi.");

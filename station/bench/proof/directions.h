@@ -6,5 +6,5 @@
 /* Of the meter's readings at the widest angle, the one that is least like the last direction's;
  * NULL if it took none. No LCD looks the same from the side as from above and below, so this fails
  * with PB_ERROR_SIGNAL if three directions or more all do. */
-bool pb_find_telling_angle(const PbPass *pass, PbRole meter, const PbReading **telling,
+bool pb_find_telling_angle(PbPass *pass, PbRole meter, const PbReading **telling,
                            GError **error) G_GNUC_WARN_UNUSED_RESULT;

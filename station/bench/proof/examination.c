@@ -47,6 +47,9 @@ static const PbReading *record_gray(PbPass *pass, int level, double refresh_hz, 
     PbAcquisition what =
         pb_witness_at_center(PB_READ_LEVEL, pb_witness_gray(pass->bench->model, level, refresh_hz));
     what.kind = PB_READ_WAVEFORM;
+    /* So long that a generator that hangs on two pictures in turn shows as noise. */
+    what.seconds = 1;
+    what.rate_hz /= 10;
     return pb_pass_witness(pass, PB_ROLE_WAVEFORM, what, error);
 }
 
@@ -157,11 +160,29 @@ static bool accuse_of_not_following(const Examination *exam, GError **error) {
     return accuse_of_no_change(exam, error);
 }
 
+static bool accuse_of_lapse(const Examination *exam, PbSuspects suspects, GError **error) {
+    return pb_pass_accuse(
+        exam->pass, suspects, error,
+        "a picture was not seen at first, but was seen when it was asked for again. Check that "
+        "each of these answers only when it is done, and that settle_ms is long enough.");
+}
+
+static bool read_black_and_white(Examination *exam, bool *follows, GError **error) {
+    if (!look(exam, gray(exam, 0), &exam->black_cd_m2, error) ||
+        !look(exam, gray(exam, 255), &exam->white_cd_m2, error))
+        return false;
+    *follows = is_brighter(exam, exam->white_cd_m2, exam->black_cd_m2);
+    return true;
+}
+
+/* Here and below, what fails is tried once more: that tells a single lapse from a lasting fault. */
 static bool examine_picture(Examination *exam, GError **error) {
-    return look(exam, gray(exam, 0), &exam->black_cd_m2, error) &&
-           look(exam, gray(exam, 255), &exam->white_cd_m2, error) &&
-           (is_brighter(exam, exam->white_cd_m2, exam->black_cd_m2) ||
-            accuse_of_not_following(exam, error));
+    bool follows = false;
+    if (!read_black_and_white(exam, &follows, error) || follows)
+        return follows;
+    return read_black_and_white(exam, &follows, error) &&
+           (follows ? accuse_of_lapse(exam, PB_SUSPECTS(PB_ROLE_PATTERN, exam->at.meter), error)
+                    : accuse_of_not_following(exam, error));
 }
 
 /* A window as large as the panel is seen from anywhere. The picture is examined again first, since
@@ -173,6 +194,12 @@ static bool accuse_of_missing_patch(Examination *exam, GError **error) {
     double cd_m2 = 0;
     if (!look(exam, whole, &cd_m2, error) || !examine_picture(exam, error))
         return false;
+    if (!look(exam, pb_patch_at(exam->pass, &exam->at.place, exam->at.refresh_hz, true),
+              &exam->patch_cd_m2, error))
+        return false;
+    if (share_of(exam, exam->patch_cd_m2) <= 1 - PATCH_SHARE)
+        return accuse_of_lapse(exam, PB_SUSPECTS(PB_ROLE_PATTERN, exam->at.meter, PB_ROLE_STAGE),
+                               error);
     if (share_of(exam, cd_m2) > 1 - PATCH_SHARE)
         return pb_pass_accuse(exam->pass, PB_SUSPECTS(PB_ROLE_PATTERN), error,
                               "the generator shows plain pictures, but no windows. Check how it "
@@ -206,11 +233,17 @@ static bool examine_place(Examination *exam, GError **error) {
     if (!look(exam, pb_patch_at(exam->pass, &elsewhere, exam->at.refresh_hz, true), &beside_cd_m2,
               error))
         return false;
-    return share_of(exam, beside_cd_m2) > PATCH_SHARE ||
-           (examine_picture(exam, error) &&
-            pb_pass_accuse(exam->pass, PB_SUSPECTS(PB_ROLE_PATTERN), error,
-                           "a window that lies elsewhere is seen at the probe. Check how the "
-                           "generator draws the pattern \"window\"."));
+    if (share_of(exam, beside_cd_m2) > PATCH_SHARE)
+        return true;
+    if (!examine_picture(exam, error) ||
+        !look(exam, pb_patch_at(exam->pass, &elsewhere, exam->at.refresh_hz, true), &beside_cd_m2,
+              error))
+        return false;
+    return share_of(exam, beside_cd_m2) > PATCH_SHARE
+               ? accuse_of_lapse(exam, PB_SUSPECTS(PB_ROLE_PATTERN, exam->at.meter), error)
+               : pb_pass_accuse(exam->pass, PB_SUSPECTS(PB_ROLE_PATTERN), error,
+                                "a window that lies elsewhere is seen at the probe. Check how the "
+                                "generator draws the pattern \"window\".");
 }
 
 static bool examine(Examination *exam, GError **error) {

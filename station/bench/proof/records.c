@@ -221,11 +221,13 @@ bool pb_prove_flicker_picture(PbPass *pass, GError **error) {
         return false;
     /* The two differ in their colour response, and dark grays are bluer than white. */
     if (fabs(by_detector - by_meter) > 0.2 * by_meter + 0.005)
-        return accuse_detector(
-            pass, record,
-            "is not at the level at which the meter sees that picture. Check that the digitiser "
-            "takes a new record each time, and filter any fast PWM out of the detector's output",
-            error);
+        return pb_examine(pass, (PbViewpoint){PB_ROLE_METER, PB_CENTER, checker.refresh_hz},
+                          error) &&
+               pb_pass_accuse(
+                   pass, PB_SUSPECTS(PB_ROLE_WAVEFORM, PB_ROLE_PATTERN), error,
+                   "the record of flicker is not at the level at which the meter saw that picture. "
+                   "Check that the generator draws it each time and the digitiser takes a new "
+                   "record, and filter any fast PWM out of the detector's output.");
     if (record &&
         pb_waveform_summarize(record->waveform).min == pb_waveform_summarize(record->waveform).max)
         return accuse_detector(pass, record,

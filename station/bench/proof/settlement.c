@@ -1,5 +1,6 @@
 #include "station/bench/proof/settlement.h"
 
+#include "station/bench/proof/linearity.h"
 #include "station/bench/proof/patch.h"
 #include "station/bench/proof/spot_check.h"
 #include "station/bench/proof/stored_window.h"
@@ -93,7 +94,7 @@ bool pb_settle(PbPass *pass, const PbTask *task, PbDoubt doubt, GError **error) 
     g_autofree char *what = pb_acquisition_describe(&task->what);
     g_autofree char *finding = g_strjoin(" ", what, pb_doubt_text(doubt), NULL);
     if (doubt == PB_DOUBT_SAME_ANGLE)
-        return pb_examine(pass, at, error) &&
+        return pb_examine(pass, at, error) && pb_prove_meter_alone(pass, task->role, true, error) &&
                pb_pass_accuse(pass, PB_SUSPECTS(PB_ROLE_GONIOMETER), error,
                               "%s. Check that the goniometer moves.", finding);
     const bool is_likeness = doubt == PB_DOUBT_SAME_PICTURE || doubt == PB_DOUBT_SAME_PLACE;

@@ -79,8 +79,10 @@ static void check(const PbRun *run, const PbRun *truth, const char *liar, const 
     const GPtrArray *suspects = run->facts.proofs.suspects;
     const bool is_named =
         g_ptr_array_find_with_equal_func((GPtrArray *)suspects, liar, g_str_equal, NULL);
-    cr_expect((is_named || suspects->len == 0) && strstr(run->error, liar), "%s: %s", trial,
-              run->error);
+    cr_expect((is_named || suspects->len == 0) &&
+                  (strstr(run->error, liar) ||
+                   (g_str_equal(liar, "waveform") && strstr(run->error, "detector"))),
+              "%s: %s", trial, run->error);
     tally->errors++;
     tally->named_alone += suspects->len <= 1;
 }
@@ -175,6 +177,14 @@ Test(lies, on_a_bench_with_no_detector) {
 Test(lies, on_a_model_with_two_refresh_rates) {
     sweep_over((Sweep){WHOLE_BENCH, "G150XG03", PB_LIE_STAGE_STAYS, PB_LIE_GENERATOR_DOUBLES_RATE},
                "crosstalk electrical");
+}
+
+Test(lies, a_picture_missed_for_several_points_does_not_fail_a_good_panel) {
+    g_autoptr(Rig) rig = rig_new(WHOLE_BENCH, shipped_model("M215HW03"), "uniformity,crosstalk");
+    for (int from = 0; from < 50; from += SWEEP_STRIDE) {
+        g_autoptr(PbRun) run = try(rig, 0, (PbLies){1U << PB_LIE_GENERATOR_HANGS, from, 1}, "A");
+        cr_expect_neq(run->verdict, PB_FAIL, "from %d", from);
+    }
 }
 
 Test(lies, told_only_once) {

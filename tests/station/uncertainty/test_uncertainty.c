@@ -75,7 +75,7 @@ Test(uncertainty, a_scale_error_cancels_in_a_ratio_and_a_zero_does_not) {
     cr_expect(isnan(uncertainty_of(run, "white_x")), "it has no xy_uncertainty");
 }
 
-Test(uncertainty, none_is_stated_where_its_main_sources_are_left_out) {
+Test(uncertainty, one_that_lacks_a_main_source_says_so_and_gives_no_guard_band) {
     static const char READINGS[] =
         "pattern,position,Lv\nwhite,5,250\nblack,5,0.412\nwhite,1,200\nwhite,2,250\n";
     g_autoptr(PbModel) model =
@@ -86,8 +86,8 @@ Test(uncertainty, none_is_stated_where_its_main_sources_are_left_out) {
     pb_figure_set(&figures, "meter", PB_FIGURE_LUMINANCE, 0.02);
     g_autoptr(PbRun) run = judge_with(model, &figures, READINGS);
     expect_near(uncertainty_of(run, "luminance"), 5, 0.1);
-    cr_expect(isnan(uncertainty_of(run, "uniformity")) &&
-              isnan(uncertainty_of(run, "black_luminance")));
+    expect_near(uncertainty_of(run, "black_luminance"), 0.02 * 0.412, 0.001);
+    cr_expect(isnan(uncertainty_of(run, "contrast")));
     expect_contains(pb_run_item(run, "uniformity")->remark, "luminance_repeatability");
     expect_contains(pb_run_item(run, "black_luminance")->remark,
                     "linearity_uncertainty, zero_uncertainty");
