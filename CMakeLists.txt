@@ -17,7 +17,8 @@ include_directories(${PROJECT_SOURCE_DIR})
 set(STRICT_WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Werror)
 
 if(PANELBENCH_SANITIZE)
-    add_compile_options(-fsanitize=${PANELBENCH_SANITIZE} -fno-sanitize-recover=all
+    # With less optimisation and debug information this builds much faster, and reports as well.
+    add_compile_options(-fsanitize=${PANELBENCH_SANITIZE} -fno-sanitize-recover=all -O1 -g1
                         -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${PANELBENCH_SANITIZE})
 endif()
