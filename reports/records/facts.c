@@ -7,7 +7,11 @@ static const char *const TIME_NAMES[] = {"set_up", "power",    "warm_up", "zeroi
 
 PbFacts pb_facts_make(void) {
     return (PbFacts){.waived = g_ptr_array_new(),
-                     .conditions = {NAN, NAN, NAN, NAN, NAN},
+                     .conditions = {.temperature_c = NAN,
+                                    .lamp_ma = NAN,
+                                    .dark_cd_m2 = NAN,
+                                    .vdd_v = NAN,
+                                    .warmup_min = NAN},
                      .simulated_defects = g_ptr_array_new(),
                      .retries = g_array_new(FALSE, FALSE, sizeof(PbRetry)),
                      .proofs = pb_proof_record_make(),
@@ -132,7 +136,8 @@ static void keep_other(json_t **others, const char *key, json_t *value) {
     json_object_set(*others, key, value);
 }
 
-static double *condition_named(PbConditions *conditions, const char *key) {
+/* False unless the key is that of one of the figures. */
+static bool set_figure(PbConditions *conditions, const char *key, double value) {
     const struct {
         const char *key;
         double *figure;
@@ -142,19 +147,20 @@ static double *condition_named(PbConditions *conditions, const char *key) {
                    {"vdd_v", &conditions->vdd_v},
                    {"warmup_min", &conditions->warmup_min}};
     for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
-        if (g_str_equal(figures[i].key, key))
-            return figures[i].figure;
-    return NULL;
+        if (g_str_equal(figures[i].key, key)) {
+            *figures[i].figure = value;
+            return true;
+        }
+    return false;
 }
 
 void pb_conditions_from_json(PbConditions *conditions, json_t *json, GStringChunk *strings) {
     for (void *at = json_object_iter(json); at; at = json_object_iter_next(json, at)) {
         const char *const key = json_object_iter_key(at);
         json_t *const value = json_object_iter_value(at);
-        double *const figure = condition_named(conditions, key);
-        if (figure && json_is_number(value))
-            *figure = json_number_value(value);
-        else if (g_str_equal(key, "warmup") && json_is_string(value))
+        if (json_is_number(value) && set_figure(conditions, key, json_number_value(value)))
+            continue;
+        if (g_str_equal(key, "warmup") && json_is_string(value))
             conditions->warmup = pb_json_keep(value, strings);
         else
             keep_other(&conditions->others, key, value);

@@ -51,7 +51,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (spectrum)
         pb_temperature_from_xy(spectrum->light.xy);
     pb_table_rewind(table);
-    g_autoptr(GPtrArray) gauges = pb_gauges_from_table(table, NULL, NULL);
+    g_autoptr(GPtrArray) gauges G_GNUC_UNUSED = pb_gauges_from_table(table, NULL, NULL);
     pb_table_rewind(table);
     as_viewing(table, &job);
     pb_table_rewind(table);

@@ -143,6 +143,7 @@ Test(hard_edges, ripple_of_any_shape_is_never_timed) {
         spoil(waveform, (Spoilage){.noise = 0.001}, random);
         g_autoptr(GError) error = NULL;
         g_autoptr(PbResponse) response = pb_response_analyze(waveform, (PbDetector){0}, &error);
+        cr_expect_null(response);
         expect_error(error, "no transition");
     }
 }
