@@ -56,7 +56,8 @@ static void fetch_rows(sqlite3 *from, sqlite3_stmt **inserts, int seq, GPtrArray
         sqlite3_prepare_v2(from, sql, -1, &select, NULL);
         while (sqlite3_step(select) == SQLITE_ROW) {
             g_ptr_array_add(rows, inserts[table]);
-            for (int i = 0; i < sqlite3_column_count(select); i++)
+            /* Generated columns come last, and are not inserted. */
+            for (int i = 0; i < sqlite3_bind_parameter_count(inserts[table]); i++)
                 g_ptr_array_add(rows, sqlite3_value_dup(sqlite3_column_value(select, i)));
         }
         sqlite3_finalize(select);
